@@ -1,0 +1,13 @@
+//! Bytes that are streamed, never held whole: files, zip entries, payloads inside XML.
+
+mod blob;
+mod charset;
+mod digest;
+mod files;
+mod payload;
+
+pub use blob::{Blob, Spool};
+pub use charset::decode;
+pub use digest::Algorithm;
+pub use files::{File, Input};
+pub use payload::{Encoding, Payload};

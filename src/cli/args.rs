@@ -1,0 +1,222 @@
+//! The arguments.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::bytes::Input;
+use crate::convert::{Format, Options, tables};
+use crate::error::Result;
+use crate::http::Settings;
+use crate::report::Language;
+
+/// Converts Spanish administrative records between ENI, @rchivA, CAIB, e-EMGDE, NEDA, RiC-O and EAD,
+/// and accounts for every value.
+#[derive(Parser)]
+#[command(
+    name = "pasarela",
+    version,
+    after_help = "Exit status: 0 done; 1 the input breaks a rule of the target, or --strict; 2 bad usage or unreadable input."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Convert records to another format
+    Convert(Convert),
+    /// Find every reason that a destination would refuse the records
+    Check(Check),
+    /// Start the REST service
+    Serve(Serve),
+    /// List, show, check and compare the mapping tables
+    #[command(subcommand)]
+    Crosswalk(Crosswalk),
+}
+
+fn formats(test: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::all().filter(test).map(Format::name)).try_map(|name| name.parse::<Format>())
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// Files, folders or zips; - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", value_parser = formats(|_| true), ignore_case = true)]
+    pub to: Format,
+    /// Where to write; standard output if not given
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Write the report here, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Convert each file on its own, in parallel, into the folder -o
+    #[arg(long, requires = "output")]
+    pub each: bool,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Files, folders or zips; - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The destination; without it, checks only that the records can be read and hold together
+    #[arg(long = "for", value_name = "FORMAT", value_parser = formats(|_| true), ignore_case = true)]
+    pub target: Option<Format>,
+    /// Write the report here, as JSON; - for standard output
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Shared {
+    /// The input's format; detected from its content if not given
+    #[arg(long, value_name = "FORMAT", value_parser = formats(|format| format.is_readable()), ignore_case = true)]
+    from: Option<Format>,
+    /// The expediente's additional metadata, in the Toolkit's XML or JSON
+    #[arg(long, value_name = "FILE")]
+    metadata: Vec<PathBuf>,
+    /// The same for documentos: for all, or for the one whose identifier is in the file's name
+    #[arg(long, value_name = "FILE")]
+    document_metadata: Vec<PathBuf>,
+    /// A value, by any standard's name for it; expediente.NAME or documento.NAME narrows it
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Use this version of a crosswalk, or the tables in this folder
+    #[arg(long, value_name = "NAME@VERSION|FOLDER")]
+    crosswalk: Vec<String>,
+    /// Put what the target has no place for in its extension mechanism, so that reading restores it
+    #[arg(long)]
+    carry: bool,
+    /// Fail if anything is dropped or approximate
+    #[arg(long)]
+    strict: bool,
+    /// List every value, the exact ones too, and where it went
+    #[arg(long)]
+    pub explain: bool,
+    /// Write only what a portal may show
+    #[arg(long)]
+    public: bool,
+    /// What the IRIs of units start with in RiC-O
+    #[arg(long, value_name = "IRI", env = "PASARELA_BASE_IRI")]
+    base_iri: Option<String>,
+    /// The language of findings
+    #[arg(long, value_enum, default_value = "en", env = "PASARELA_LANG")]
+    lang: Language,
+}
+
+impl Shared {
+    pub fn options(&self) -> Result<Options> {
+        let &Self { from, carry, strict, explain, public, lang: language, .. } = self;
+        let (metadata, document_metadata) = (input(&self.metadata)?, input(&self.document_metadata)?);
+        let base_iri = self.base_iri.clone();
+        let mut options = Options {
+            from,
+            metadata,
+            document_metadata,
+            carry,
+            strict,
+            explain,
+            public,
+            base_iri,
+            language,
+            ..Options::default()
+        };
+        self.set.iter().try_for_each(|assignment| options.assign(assignment))?;
+        for name in &self.crosswalk {
+            tables::open_tables(name)?.into_iter().for_each(|crosswalk| options.crosswalks.pin(crosswalk));
+        }
+        Ok(options)
+    }
+}
+
+pub fn input(paths: &[PathBuf]) -> Result<Input> {
+    let mut input = Input::default();
+    for path in paths {
+        if path.as_os_str() == "-" {
+            input.add_reader("standard input", std::io::stdin().lock())
+        } else {
+            input.add_path(path)
+        }?;
+    }
+    Ok(input)
+}
+
+#[derive(Args)]
+pub struct Serve {
+    /// The folder of the database and the blobs
+    #[arg(long, value_name = "DIR", default_value = "pasarela-data", env = "PASARELA_DATA")]
+    data: PathBuf,
+    /// Host and port
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080", env = "PASARELA_LISTEN")]
+    listen: String,
+    /// Load the invented demo records
+    #[arg(long)]
+    demo: bool,
+    /// What the IRIs of units start with in RiC-O
+    #[arg(long, value_name = "IRI", env = "PASARELA_BASE_IRI")]
+    base_iri: Option<String>,
+}
+
+impl From<Serve> for Settings {
+    fn from(Serve { data, listen, demo, base_iri }: Serve) -> Self {
+        // Not an option: a command line is visible to every user of the machine.
+        let admin_key = std::env::var("PASARELA_ADMIN_KEY").ok().filter(|key| !key.trim().is_empty());
+        Self { data, listen, demo, base_iri, admin_key }
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Crosswalk {
+    /// The built-in crosswalks and their versions
+    List,
+    /// Two standards side by side, through the profile; or one beside the profile
+    Show {
+        /// NAME, NAME@VERSION or a folder
+        from: String,
+        /// The same
+        to: Option<String>,
+        /// Add the codes of the value lists
+        #[arg(long)]
+        values: bool,
+        /// Write CSV for a spreadsheet
+        #[arg(long)]
+        csv: bool,
+    },
+    /// Find every fault in tables, with its line
+    Check {
+        /// Folders, tables or NAME@VERSION; all the built-in ones if not given
+        tables: Vec<String>,
+    },
+    /// The rows that differ between two versions and, given sample records, the values that would change
+    Diff {
+        /// NAME@VERSION or a folder
+        old: String,
+        /// The same
+        new: String,
+        /// Sample records
+        #[arg(value_name = "SAMPLE")]
+        samples: Vec<PathBuf>,
+        /// The format to convert the samples to; by default, that of the standard
+        #[arg(long, value_name = "FORMAT", value_parser = formats(|_| true))]
+        to: Option<Format>,
+        #[command(flatten)]
+        shared: Box<Shared>,
+    },
+    /// Copy a built-in crosswalk into a folder, to edit it
+    Export {
+        /// NAME or NAME@VERSION
+        name: String,
+        /// A folder that has no such tables yet
+        folder: PathBuf,
+    },
+}

@@ -1,0 +1,67 @@
+//! `pasarela convert` and `pasarela check`.
+
+use std::path::{Path, PathBuf};
+
+use super::args::{Check, Convert, input};
+use super::output::{Pending, protect, write_json};
+use super::summary::{self, say};
+use super::{Status, each};
+use crate::bytes::Input;
+use crate::error::{Error, Result};
+use crate::formats::Packaging;
+use crate::report::Report;
+
+fn protect_inputs(outputs: [&Option<PathBuf>; 2], named: &[PathBuf], input: &Input) -> Result<()> {
+    let read = || named.iter().map(PathBuf::as_path).chain(input.files.iter().map(|file| Path::new(&*file.name)));
+    outputs.into_iter().flatten().try_for_each(|output| protect(output, read()))
+}
+
+pub fn convert(args: &Convert) -> Result<Status> {
+    let options = args.shared.options()?;
+    if args.each {
+        return each::convert(args, &options);
+    }
+    let input = input(&args.inputs)?;
+    protect_inputs([&args.output, &args.report], &args.inputs, &input)?;
+    let path = args.output.as_deref();
+    let mut pending = Pending::new(path)?;
+    let (report, packaging) = match crate::convert::convert(&input, args.to, &options, pending.sink()) {
+        Ok(converted) => (converted.report, Some(converted.packaging)),
+        Err(Error::Refused(report)) => (*report, None),
+        Err(other) => return Err(other),
+    };
+    let status = conclude(&report, args.report.as_deref(), args.shared.explain)?;
+    let Some(packaging) = packaging else {
+        say(format_args!("nothing was written"));
+        return Ok(status);
+    };
+    pending.commit(path, packaging)?;
+    if let Some(path) =
+        path.filter(|path| packaging == Packaging::Zip && path.extension().is_some_and(|extension| extension != "zip"))
+    {
+        say(format_args!("note: there are several files, so {} is a zip", path.display()));
+    }
+    report.huella.inspect(|huella| say(format_args!("huella (MD5): {huella}")));
+    Ok(status)
+}
+
+pub fn check(args: &Check) -> Result<Status> {
+    let input = input(&args.inputs)?;
+    protect_inputs([&None, &args.report], &args.inputs, &input)?;
+    let report = crate::convert::check(&input, args.target, &args.shared.options()?)?;
+    let status = conclude(&report, args.report.as_deref(), args.shared.explain)?;
+    if status == Status::Done {
+        say(format_args!("no error found in this {}", report.from));
+    }
+    Ok(status)
+}
+
+fn conclude(report: &Report, path: Option<&Path>, explain: bool) -> Result<Status> {
+    path.map(|path| write_json(path, report)).transpose()?;
+    summary::print(report, explain, path.is_some());
+    if report.passed() {
+        return Ok(Status::Done);
+    }
+    say(format_args!("{} error(s)", report.errors().count()));
+    Ok(Status::Refused)
+}

@@ -1,0 +1,12 @@
+//! The pipeline, and the one table of formats. No database and no network.
+
+mod detect;
+mod format;
+mod options;
+mod pipeline;
+mod supplement;
+pub mod tables;
+
+pub use format::Format;
+pub use options::Options;
+pub use pipeline::{Converted, Reading, check, convert, read};

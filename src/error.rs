@@ -1,0 +1,51 @@
+//! The ways a run can fail.
+
+use crate::report::{Finding, Report, Source};
+
+/// Why a call did not produce its result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The options make no sense.
+    #[error("{0}")]
+    Usage(String),
+    /// An input cannot be read.
+    #[error("{place}: {cause}")]
+    Input {
+        /// File and line.
+        place: Source,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// A mapping table is wrong, whatever the record.
+    #[error("the crosswalk has faults:{}", .0.iter().map(|f| format!("\n  {f}")).collect::<String>())]
+    Crosswalk(Vec<Finding>),
+    /// The records break a rule of the target, or a strict conversion would lose something.
+    #[error("refused with {} error(s)", .0.errors().count())]
+    Refused(Box<Report>),
+    /// No record or crosswalk has that name.
+    #[error("{0}")]
+    NotFound(String),
+    /// The change contradicts what is stored.
+    #[error("{0}")]
+    Conflict(String),
+    /// Reading or writing bytes failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The database or the blob store failed.
+    #[error("storage: {0}")]
+    Storage(String),
+}
+
+/// The result of any fallible call in this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub(crate) fn input(place: Source, cause: impl ToString) -> Self {
+        Self::Input { place, cause: cause.to_string() }
+    }
+
+    pub(crate) fn in_file(file: &str, cause: impl ToString) -> Self {
+        Self::input(Source::file(file), cause)
+    }
+}

@@ -1,0 +1,259 @@
+//! Writing components and their notes.
+
+use std::collections::HashSet;
+use std::io::Write;
+
+use super::Dialect::{self, Ape, Ead3, Ead2002};
+use super::inline::Room;
+use super::{FOREIGN, NOTES, STANDARD, WRAPPER};
+use crate::crosswalk::{Export, Slot};
+use crate::error::Result;
+use crate::formats::Packaging;
+use crate::model::{Level, Unit, local_part};
+use crate::report::Finding;
+use crate::xml::{Writer, is_name_token, is_ncname, ncname};
+
+const LEVELS: [&str; 10] =
+    ["class", "collection", "file", "fonds", "item", "recordgrp", "series", "subfonds", "subgrp", "subseries"];
+
+/// A finding aid being written.
+pub struct Aid<'a, 'w> {
+    pub export: &'a Export<'a>,
+    pub dialect: Dialect,
+    pub xml: Writer<'w>,
+    /// The XML ids written so far.
+    pub ids: HashSet<String>,
+    /// The ids that components will want.
+    pub reserved: HashSet<&'a str>,
+    pub in_internal_header: bool,
+}
+
+pub fn write(dialect: Dialect, export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
+    let tops = &export.records.units;
+    let Some(first) = tops.first() else {
+        export.find(Finding::new("write.nothing/units", &[]));
+        return Ok(Packaging::Single);
+    };
+    let reserved = export.records.iter().filter_map(|unit| unit.value("localId")).collect();
+    let mut aid =
+        Aid { export, dialect, xml: Writer::new(sink), ids: HashSet::new(), reserved, in_internal_header: false };
+    // AtoM finds the namespace only if another attribute follows it.
+    aid.xml.start("ead").attribute(
+        "xmlns",
+        if dialect == Ead3 { "http://ead3.archivists.org/schema/" } else { "urn:isbn:1-931666-22-9" },
+    );
+    if dialect != Ead3 {
+        aid.xml.attribute("xmlns:xlink", "http://www.w3.org/1999/xlink");
+    }
+    // apeEAD has only a fonds at the top, and an expediente is not one.
+    if tops.len() > 1
+        || (dialect == Ape && matches!(first.level, Level::Expediente | Level::Carpeta | Level::Documento))
+    {
+        aid.wrapper(first, tops);
+    } else {
+        let slots = export.slots(STANDARD, first);
+        aid.header(first, &slots);
+        aid.component("archdesc", first, &slots);
+    }
+    aid.xml.finish()?;
+    Ok(Packaging::Single)
+}
+
+impl Aid<'_, '_> {
+    fn wrapper(&mut self, first: &Unit, tops: &[Unit]) {
+        let agency = if self.dialect == Ape { self.export.slots(STANDARD, first) } else { Vec::new() };
+        self.header(first, &agency);
+        self.xml
+            .start("archdesc")
+            .attribute("level", if self.dialect == Ape { "fonds" } else { "otherlevel" })
+            .attribute("encodinganalog", WRAPPER);
+        let title = first.value("seriesName").or(first.value("organ")).unwrap_or(&first.id);
+        self.export.ledger.supply(first, "archdesc", title, "the units need one level above them");
+        self.xml.start("did");
+        // Anywhere else the title would be a text of the finding aid that belongs to no unit.
+        self.xml.leaf("unittitle", if self.dialect == Ape { title } else { "" }).end().start("dsc");
+        tops.iter().for_each(|top| self.component("c", top, &self.export.slots(STANDARD, top)));
+    }
+
+    fn component(&mut self, name: &str, unit: &Unit, slots: &[Slot]) {
+        self.xml.start(name);
+        let level = self.level(name, unit);
+        let stated = slots.iter().find(|slot| slot.is("", "id"));
+        let kept = stated.filter(|slot| is_ncname(slot.peek()) && !self.ids.contains(slot.peek()));
+        if !(self.dialect == Ape && name == "archdesc") && (name == "c" || stated.is_some()) {
+            let mut id = kept.map_or_else(|| ncname(local_part(&unit.id)), |slot| slot.take().to_owned());
+            while !self.ids.insert(id.clone()) {
+                id = ncname(&format!("{} {}", unit.id, self.ids.len()));
+            }
+            stated
+                .filter(|_| kept.is_none())
+                .inspect(|slot| slot.take_approximately(&id, "an id must be an XML name, and unique"));
+            self.xml.attribute("id", &id);
+        }
+        if let Some(audience) = slots.iter().find(|slot| slot.is("", "audience") && self.dialect != Ape) {
+            self.xml.attribute("audience", audience.take());
+        }
+        self.qualifiers(
+            name,
+            slots.iter().filter(|slot| {
+                slot.is_extension() && slot.term.starts_with('@') && !["@id", "@audience"].contains(&slot.term)
+            }),
+        );
+        self.did(unit, slots);
+        self.notes(slots);
+        self.access_points(slots);
+        let introductions: Vec<_> = slots.iter().filter(|slot| slot.is("", "dsc") && name == "archdesc").collect();
+        let (last, others) = introductions.split_last().map_or((None, &[][..]), |(last, others)| (Some(*last), others));
+        let last = last.filter(|last| !unit.children.is_empty() && !last.statement().internal);
+        let alone =
+            others.iter().chain(introductions.last().filter(|_| last.is_none())).filter(|_| self.dialect != Ape);
+        alone.collect::<Vec<_>>().into_iter().for_each(|slot| self.note("dsc", slot));
+
+        // The introduction counts as written before the parcels are made, though it comes after them.
+        let mut introduction = Vec::new();
+        if let Some(slot) = last {
+            let mut aside = Aid {
+                xml: Writer::fragment(&mut introduction),
+                ids: HashSet::new(),
+                reserved: HashSet::new(),
+                ..*self
+            };
+            aside.note_content(slot);
+            _ = aside.xml.finish();
+        }
+        self.parcels(unit, slots, level);
+        let has_dsc = name == "archdesc" && !unit.children.is_empty();
+        if has_dsc {
+            self.xml.start("dsc");
+        }
+        if !introduction.is_empty() {
+            self.xml.on_a_new_line(|sink| sink.write_all(introduction.trim_ascii()));
+        }
+        unit.children.iter().for_each(|child| self.component("c", child, &self.export.slots(STANDARD, child)));
+        (0..=usize::from(has_dsc)).for_each(|_| _ = self.xml.end());
+    }
+
+    /// Writes the level, and gives the term a reader will find.
+    fn level<'u>(&mut self, name: &str, unit: &'u Unit) -> Option<String> {
+        if self.dialect == Ape && name == "archdesc" {
+            self.export.level_as(
+                unit,
+                "fonds",
+                (unit.level != Level::Fondo).then_some("apeEAD has only a fonds at the top"),
+            );
+            self.xml.attribute("level", "fonds");
+            return None;
+        }
+        let fits = |text: &str| self.dialect == Ead3 || is_name_token(text);
+        let own = || {
+            unit.value("levelName")
+                .filter(|own| fits(own) && !LEVELS.contains(own))
+                .and_then(|_| self.export.level_name(unit))
+        };
+        let term = self.export.level(STANDARD, unit).or_else(own);
+        match term {
+            Some(term) if LEVELS.contains(&term) => self.xml.attribute("level", term),
+            Some(term) if fits(term) => self.xml.attribute("level", "otherlevel").attribute("otherlevel", term),
+            None if name == "c" && unit.first("levelName").is_none() => &mut self.xml,
+            _ => self.xml.attribute("level", "otherlevel"),
+        };
+        term.map(str::to_owned)
+    }
+
+    fn notes(&mut self, slots: &[Slot]) {
+        for slot in slots.iter().filter(|slot| slot.path().is_empty()) {
+            match (slot.term, self.dialect) {
+                (term, _) if slot.is_extension() => {
+                    if !term.contains('@') && !slot.peek().is_empty() {
+                        self.xml.start("odd");
+                        self.kind(&format!("{FOREIGN}{term}"));
+                        self.attributes("odd", slot, &["type"]);
+                        self.note_content(slot);
+                        self.xml.end();
+                    }
+                }
+                ("abstract", Ape) | ("legalstatus", Ape) => {
+                    slot.take_approximately(slot.peek(), "apeEAD lacks this element, so a broader note holds it");
+                    let broader = if slot.term == "abstract" { "scopecontent" } else { "accessrestrict" };
+                    self.xml.start(broader);
+                    slot.peek().split("\n\n").for_each(|paragraph| _ = self.xml.leaf("p", paragraph));
+                    self.xml.end();
+                }
+                ("legalstatus", Ead2002) => {
+                    self.xml.start("accessrestrict");
+                    self.head(slot);
+                    self.element("legalstatus", slot, Room::Emphasis);
+                    self.xml.end();
+                }
+                (term, _) if NOTES.contains(&term) => self.note(term, slot),
+                _ => {}
+            }
+        }
+    }
+
+    fn kind(&mut self, kind: &str) {
+        if self.dialect != Ape {
+            self.xml.attribute(if self.dialect == Ead3 { "localtype" } else { "type" }, kind);
+        }
+    }
+
+    pub fn note(&mut self, name: &str, slot: &Slot) {
+        self.xml.start(name);
+        self.attributes(name, slot, &["head"]);
+        self.note_content(slot);
+        self.xml.end();
+    }
+
+    fn note_content(&mut self, slot: &Slot) {
+        self.head(slot);
+        // apeEAD lets only some notes hold a list.
+        self.paragraphs(
+            slot,
+            self.dialect != Ape || matches!(slot.term, "odd" | "scopecontent" | "bioghist" | "bibliography"),
+        );
+    }
+
+    fn head(&mut self, slot: &Slot) {
+        match (slot.condition("head"), slot.part("head")) {
+            (Some(head), _) => _ = self.xml.leaf("head", head),
+            (None, Some(head)) => self.element("head", head, Room::Nothing),
+            (None, None) => {}
+        }
+    }
+
+    /// Each heading starts a group of its own.
+    fn access_points(&mut self, slots: &[Slot]) {
+        let points: Vec<_> = slots.iter().filter(|slot| slot.path() == "controlaccess").collect();
+        for group in points.chunk_by(|_, next| next.term != "head") {
+            self.xml.start("controlaccess");
+            for slot in group {
+                match slot.term {
+                    "head" => self.element("head", slot, Room::Nothing),
+                    "p" => self.element("p", slot, if self.dialect == Ape { Room::Links } else { Room::Names }),
+                    _ => self.name(slot, &[]),
+                }
+            }
+            if group.iter().all(|slot| slot.term == "head") {
+                self.xml.start("p").end();
+            }
+            self.xml.end();
+        }
+    }
+
+    /// Parcels may hold personal data, so they are marked internal; a portal's profile gets none.
+    fn parcels(&mut self, unit: &Unit, slots: &[Slot], level: Option<String>) {
+        if self.dialect == Ape {
+            return;
+        }
+        let mut parcels = self.export.parcels(unit, &[(STANDARD, slots)], |_| false);
+        parcels.extend(self.export.level_parcel(STANDARD, unit, level.as_deref()));
+        if self.export.records.units.first().is_some_and(|first| std::ptr::eq(first, unit)) {
+            parcels.extend(self.export.parcels_beside());
+        }
+        for (name, text) in parcels {
+            self.xml.start("odd");
+            self.kind(&name);
+            self.xml.attribute("audience", "internal").leaf("p", &text).end();
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! A finished conversion as a response.
+
+use std::io::{self, Read, Write};
+
+use actix_web::http::header::ContentDisposition;
+use actix_web::{HttpResponse, web};
+
+use super::Reply;
+use crate::bytes::{Blob, Spool};
+use crate::convert::{Converted, Format};
+use crate::error::{Error, Result};
+
+/// Output held until it is known to be whole, so that a refusal can still set the status.
+pub struct Download {
+    bytes: Blob,
+    format: Format,
+    converted: Converted,
+}
+
+impl Download {
+    pub fn of(format: Format, write: impl FnOnce(&mut dyn Write) -> Result<Converted>) -> Result<Self> {
+        let mut spool = Spool::default();
+        let converted = write(&mut spool)?;
+        Ok(Self { bytes: spool.finish()?, format, converted })
+    }
+
+    pub fn respond(self, name: &str) -> Reply {
+        let Self { bytes, format, converted: Converted { report, packaging, .. } } = self;
+        let name: String = name
+            .chars()
+            .take(100)
+            .map(|c| if c.is_ascii_alphanumeric() || "_-.".contains(c) { c } else { '_' })
+            .collect();
+        let mut response = HttpResponse::Ok();
+        response.content_type(format.media_type(packaging)).no_chunking(bytes.len());
+        response.insert_header(ContentDisposition::attachment(format!("{name}.{}", format.extension(packaging))));
+        response.insert_header(("Pasarela-Totals", serde_json::json!(report.totals).to_string()));
+        response.insert_header((
+            "Pasarela-Crosswalks",
+            report
+                .crosswalks
+                .iter()
+                .map(|(standard, version)| format!("{standard}@{version}"))
+                .collect::<Vec<_>>()
+                .join(", "),
+        ));
+        report.huella.map(|huella| response.insert_header(("Pasarela-Huella", huella)));
+        let chunks = futures_util::stream::try_unfold(bytes.open().map_err(Error::from)?, async |mut reader| {
+            let read = web::block(move || {
+                let mut chunk = Vec::new();
+                reader
+                    .by_ref()
+                    .take(256 << 10)
+                    .read_to_end(&mut chunk)
+                    .map(|read| (read > 0).then(|| (web::Bytes::from(chunk), reader)))
+            });
+            read.await.map_err(io::Error::other)?
+        });
+        Ok(response.streaming(chunks))
+    }
+}

@@ -1,0 +1,117 @@
+//! A request body: one file, or a form of several. It is spooled as it arrives.
+
+use std::io::Write;
+use std::ops::Range;
+
+use actix_multipart::Multipart;
+use actix_web::http::StatusCode;
+use actix_web::{HttpMessage, HttpRequest, web};
+use futures_util::{Stream, TryStreamExt};
+use utoipa::ToSchema;
+
+use super::Problem;
+use super::query::{Query, Shared};
+use crate::bytes::{Blob, Input, Spool};
+use crate::convert::Options;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::service::Service;
+
+/// The form that a route takes in place of a single file. Any option may be a text field too.
+#[derive(ToSchema)]
+#[allow(dead_code)]
+pub struct Form {
+    /// The records: files or zips.
+    #[schema(value_type = Vec<Binary>)]
+    file: (),
+    /// The expediente's additional metadata, in the Toolkit's XML or JSON.
+    #[schema(value_type = Option<Binary>)]
+    metadata: (),
+    /// The same for documentos.
+    #[schema(value_type = Option<Vec<Binary>>)]
+    document_metadata: (),
+}
+
+/// The bytes of a file.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+#[allow(dead_code)]
+pub struct Binary(());
+
+pub struct Upload {
+    pub query: Query,
+    /// Field, file name and bytes.
+    files: Vec<(String, String, Blob)>,
+}
+
+impl Upload {
+    pub async fn receive(request: &HttpRequest, body: web::Payload) -> Result<Self, Problem> {
+        let (mut query, mut spool, mut parts) = (Query::of(request)?, Spool::default(), Vec::new());
+        if request.content_type().eq_ignore_ascii_case("multipart/form-data") {
+            let mut form = Multipart::new(request.headers(), body);
+            while let Some(field) = form.try_next().await.map_err(broken)? {
+                if parts.len() >= limits::ZIP_ENTRIES {
+                    return Err(Problem::new(
+                        StatusCode::PAYLOAD_TOO_LARGE,
+                        format!("a form may have {} parts", limits::ZIP_ENTRIES),
+                    ));
+                }
+                let name = field.name().unwrap_or_default().replace('-', "_");
+                let file_name = field.content_disposition().and_then(|header| header.get_filename()).map(str::to_owned);
+                parts.push((name, file_name, append(&mut spool, field).await?));
+            }
+        } else {
+            parts.push(("file".to_owned(), Some("request body".to_owned()), append(&mut spool, body).await?));
+        }
+        let (all, mut files) = (spool.finish().map_err(Error::from)?, Vec::new());
+        for (name, file_name, range) in parts {
+            let blob = all.slice(range);
+            match file_name {
+                None if !matches!(name.as_str(), "file" | "metadata" | "document_metadata") => {
+                    query.0.push((name, String::from_utf8_lossy(&blob.head(64 << 10).map_err(Error::from)?).into()))
+                }
+                // A browser sends an empty part for a file input that was left alone.
+                _ if blob.is_empty()
+                    && file_name.as_ref().is_none_or(|name| name.is_empty() || name == "request body") => {}
+                _ => files.push((name.clone(), file_name.unwrap_or(name), blob)),
+            }
+        }
+        Ok(Self { query, files })
+    }
+
+    /// The input, which may be empty, and the options. Take the route's own parameters first.
+    pub fn open(self, service: &Service) -> Result<(Input, Options)> {
+        let (mut input, mut options) =
+            (Input::default(), self.query.finish().and_then(|shared| Shared::options(shared, service))?);
+        for (field, name, blob) in self.files {
+            match field.as_str() {
+                "metadata" => &mut options.metadata,
+                "document_metadata" => &mut options.document_metadata,
+                _ => &mut input,
+            }
+            .add_blob(&name, blob)?;
+        }
+        Ok((input, options))
+    }
+}
+
+fn broken(error: impl std::fmt::Display) -> Problem {
+    Problem::new(StatusCode::BAD_REQUEST, format!("the body cannot be read: {error}"))
+}
+
+async fn append<E: std::fmt::Display>(
+    spool: &mut Spool,
+    mut stream: impl Stream<Item = Result<web::Bytes, E>> + Unpin,
+) -> Result<Range<u64>, Problem> {
+    let start = spool.len();
+    while let Some(chunk) = stream.try_next().await.map_err(broken)? {
+        if spool.len() + chunk.len() as u64 > limits::REQUEST_BODY {
+            return Err(Problem::new(
+                StatusCode::PAYLOAD_TOO_LARGE,
+                format!("a body may have {} bytes", limits::REQUEST_BODY),
+            ));
+        }
+        spool.write_all(&chunk).map_err(Error::from)?;
+    }
+    Ok(start..spool.len())
+}

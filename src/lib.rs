@@ -1,0 +1,32 @@
+#![doc = include_str!("../README.md")]
+#![warn(missing_docs)]
+
+mod bytes;
+mod cli;
+mod convert;
+mod crosswalk;
+mod error;
+mod formats;
+mod http;
+mod limits;
+mod model;
+mod report;
+mod rules;
+mod service;
+mod signature;
+mod store;
+mod text;
+mod xml;
+
+pub use bytes::{Blob, Input, Payload};
+#[doc(hidden)]
+pub use cli::{generated_files, run};
+pub use convert::tables::{Effect, effects, load_tables, open_tables};
+pub use convert::{Converted, Format, Options, Reading, check, convert, read};
+pub use crosswalk::{
+    Change, Coverage, Crosswalk, Crosswalks, Difference, SideBySide, TableFile, coverage, differences, side_by_side,
+};
+pub use error::{Error, Result};
+pub use formats::Packaging;
+pub use model::{Level, Origin, Original, Records, Statement, Unit};
+pub use report::{Entry, Finding, Language, Outcome, Report, Severity, Source, Totals};

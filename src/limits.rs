@@ -1,0 +1,16 @@
+//! Bounds on input, set well above what real records need. `docs/formats.md` lists them.
+
+/// Nesting of XML elements, and of units in any format.
+pub const DEPTH: usize = 120;
+/// Bytes that the entities of one XML file may expand to.
+pub const ENTITY_EXPANSION: usize = 8 << 20;
+/// Files in one zip.
+pub const ZIP_ENTRIES: usize = 200_000;
+/// How many times its own size a zip may unpack to, beyond [`ZIP_ALLOWANCE`].
+pub const ZIP_RATIO: u64 = 200;
+/// Bytes any zip may unpack to, whatever its size.
+pub const ZIP_ALLOWANCE: u64 = 1 << 30;
+/// Bytes of a signature, or of XML to be canonicalised, that are held in memory to be verified.
+pub const VERIFIED_IN_MEMORY: u64 = 32 << 20;
+/// Bytes of one HTTP request body.
+pub const REQUEST_BODY: u64 = 4 << 30;

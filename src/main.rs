@@ -1,0 +1,5 @@
+//! The `pasarela` command.
+
+fn main() -> std::process::ExitCode {
+    pasarela::run()
+}

@@ -1,0 +1,11 @@
+//! What a conversion says about itself: the account of values, and findings.
+
+mod account;
+mod catalogue;
+mod finding;
+mod source;
+
+pub use account::{Entry, Outcome, Report, Totals};
+pub use catalogue::{Language, findings_page};
+pub use finding::{Finding, Severity};
+pub use source::Source;

@@ -1,0 +1,14 @@
+//! What a destination demands, checked before anything is sent.
+
+mod huella;
+mod integrity;
+mod notes;
+mod package;
+mod ruleset;
+mod view;
+
+pub use integrity::integrity;
+pub use notes::notes;
+pub use package::{Layout, package};
+pub use ruleset::RuleSet;
+pub use view::View;
