@@ -1,0 +1,66 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<enidoc:documento xmlns:enidoc="http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e" xmlns:enifile="http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e/contenido" xmlns:enidocmeta="http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e/metadatos" xmlns:enids="http://administracionelectronica.gob.es/ENI/XSD/v1.0/firma">
+  <enifile:contenido Id="contenido">
+    <enifile:ValorBinario>
+JVBERi0xLjcKMSAwIG9iago8PCAvVHlwZSAvQ2F0YWxvZyAvUGFnZXMgMiAwIFIgPj4KZW5kb2Jq
+CjIgMCBvYmoKPDwgL1R5cGUgL1BhZ2VzIC9Db3VudCAxIC9LaWRzIFszIDAgUl0gPj4KZW5kb2Jq
+CjMgMCBvYmoKPDwgL1R5cGUgL1BhZ2UgL1BhcmVudCAyIDAgUiAvTWVkaWFCb3ggWzAgMCA1OTUg
+ODQyXSAvQ29udGVudHMgNCAwIFIgL1Jlc291cmNlcyA8PCAvRm9udCA8PCAvRjEgNSAwIFIgPj4g
+Pj4gPj4KZW5kb2JqCjQgMCBvYmoKPDwgL0xlbmd0aCAxMjAgPj4Kc3RyZWFtCkJUIC9GMSAxNiBU
+ZiA2MCA3NjAgVGQgKFJlc29sdWNp8yBkJ2F0b3JnYW1lbnQpIFRqIDAgLTMwIFRkIC9GMSAxMSBU
+ZiAoRG9jdW1lbnRvIGZpY3RpY2lvIGRlIGxhIGRlbW8gZGUgUGFzYXJlbGEuKSBUaiBFVAplbmRz
+dHJlYW0KZW5kb2JqCjUgMCBvYmoKPDwgL1R5cGUgL0ZvbnQgL1N1YnR5cGUgL1R5cGUxIC9CYXNl
+Rm9udCAvSGVsdmV0aWNhIC9FbmNvZGluZyAvV2luQW5zaUVuY29kaW5nID4+CmVuZG9iagp4cmVm
+CjAgNgowMDAwMDAwMDAwIDY1NTM1IGYgCjAwMDAwMDAwMDkgMDAwMDAgbiAKMDAwMDAwMDA1OCAw
+MDAwMCBuIAowMDAwMDAwMTE1IDAwMDAwIG4gCjAwMDAwMDAyNDEgMDAwMDAgbiAKMDAwMDAwMDQx
+MiAwMDAwMCBuIAp0cmFpbGVyCjw8IC9TaXplIDYgL1Jvb3QgMSAwIFIgPj4Kc3RhcnR4cmVmCjUw
+OQolJUVPRgo=
+</enifile:ValorBinario>
+    <enifile:NombreFormato>PDF</enifile:NombreFormato>
+  </enifile:contenido>
+  <enidocmeta:metadatos>
+    <enidocmeta:VersionNTI>http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e</enidocmeta:VersionNTI>
+    <enidocmeta:Identificador>ES_A04999901_2024_DEMO3D2</enidocmeta:Identificador>
+    <enidocmeta:Organo>A04999901</enidocmeta:Organo>
+    <enidocmeta:FechaCaptura>2024-07-19T12:00:00+02:00</enidocmeta:FechaCaptura>
+    <enidocmeta:OrigenCiudadanoAdministracion>true</enidocmeta:OrigenCiudadanoAdministracion>
+    <enidocmeta:EstadoElaboracion>
+      <enidocmeta:ValorEstadoElaboracion>EE01</enidocmeta:ValorEstadoElaboracion>
+    </enidocmeta:EstadoElaboracion>
+    <enidocmeta:TipoDocumental>TD01</enidocmeta:TipoDocumental>
+  </enidocmeta:metadatos>
+  <enids:firmas>
+    <enids:firma ref="#contenido">
+      <enids:TipoFirma>TF04</enids:TipoFirma>
+      <enids:ContenidoFirma>
+        <enids:FirmaConCertificado>
+          <enids:FirmaBase64>
+MIIE5AYJKoZIhvcNAQcCoIIE1TCCBNECAQExDzANBglghkgBZQMEAgEFADALBgkqhkiG9w0BBwGg
+ggLdMIIC2TCCAcGgAwIBAgIBATANBgkqhkiG9w0BAQsFADAwMS4wLAYDVQQDDCVTZWxsbyBmaWN0
+aWNpbyBkZSBsYSBkZW1vIGRlIFBhc2FyZWxhMB4XDTIzMDEwMTAwMDAwMFoXDTQzMDEwMTAwMDAw
+MFowMDEuMCwGA1UEAwwlU2VsbG8gZmljdGljaW8gZGUgbGEgZGVtbyBkZSBQYXNhcmVsYTCCASIw
+DQYJKoZIhvcNAQEBBQADggEPADCCAQoCggEBAIt+UiLnup3Yme7fWn7jOk/1+GRhiTVAuXoa8uR8
++AB2GcLV/E6LXe80XLOwgUOm73G/KjYOdHz/XvvEbhzLGU8yTQ1y4jbTQz4BemyyIBHejP5LUDnf
+9JE+R1r6y5qh20rfBZ8fm1RezpF94KF8AYTSmT222GjDwxRxkaWUKT0EEg1XKusfkyIpKThS708f
+YLHCS3D5ZwElaB8DhalH6s6fcGmrgdngYXiVfkZppuqd42vWFXnha3m1d/hFpp81VUg2586WXBQv
+hV5y4c8v0Sakd3xi3g3J2JCmDKcQeFYsoGxIhuUlyGwKgrSRZpE1eQeVogLMAZtt9dn9Y834QJ8C
+AwEAATANBgkqhkiG9w0BAQsFAAOCAQEAfP74CcDMlea2IGPp4WBpy3TJz90BF6qnf1G9KtqnnaGj
++GB7zCkENy9god4k/WG6aWeTBbeJGBsEfyyh6336Rr3G60ex7yNhtF+MMap+TqHjmiiq6kU/ypms
+IsgDl1u37rIETr8b8g2qUj4tAKgOoqpVxfVCJNtyzvechKrjzKHB1JldETvYqd3I7dOH9nTdUELR
+hDvF5hIdqGsiEtLplBswVMaLZsrb/fx7+/X3cjR9wSupxWBEWfVmI6xqO0na7iyocIhQOXIzJ5oW
++jrc8bB+J8ZV+m6vkNkluMoLnU7aQhCfxK4KWSfYRUoTyTYyfQf+Fm4DYTvSVjYXzCl52TGCAcsw
+ggHHAgEBMDUwMDEuMCwGA1UEAwwlU2VsbG8gZmljdGljaW8gZGUgbGEgZGVtbyBkZSBQYXNhcmVs
+YQIBATANBglghkgBZQMEAgEFAKBpMBgGCSqGSIb3DQEJAzELBgkqhkiG9w0BBwEwHAYJKoZIhvcN
+AQkFMQ8XDTI2MTIyMTE0MDYxOVowLwYJKoZIhvcNAQkEMSIEIEty6fIWfAoagkRNrtpKTv2+xU2Q
+mAKWIEd6+pltbU6fMA0GCSqGSIb3DQEBAQUABIIBACtT7/EzZNaXLWKq0OTCZ4FBQEohDNXHw3Yp
+CtNw7zAYBPvKkkVCdRNcscwFF6UOxxCVTw2/DsJhofA+Qvystfwt3dyT33Qe1yq55060Z3YOKy4X
+tKUcXtabiIwr5YwdkgwZQMwUEzggijHkG0vuN59L6mOiYJ0M+7X5cQlYJv932WF69NhcIUr9P1kR
+OaSc9wLPGvXh16mUSuXjFjp7kCqSOg5zIgz8Y+NvkwRRdANni6hlpQjOu7AYJXbg/o8Rk9aW7BgX
+evZwEAsAGvxUFGEZ1FFEMtfFqcXNI1/XvYWgEpReKSakX+dFjHlsMsSQnyBWabdBkoB69Y9HjEAC
+j3A=
+</enids:FirmaBase64>
+        </enids:FirmaConCertificado>
+      </enids:ContenidoFirma>
+    </enids:firma>
+  </enids:firmas>
+</enidoc:documento>

@@ -1,0 +1,5 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<MetadatosAdicionales>
+  <MetadatoAdicional nombre="NombreNatural"><valor>Informe técnico</valor></MetadatoAdicional>
+  <MetadatoAdicional nombre="FuenteOrigen"><valor>Tramitador ficticio</valor></MetadatoAdicional>
+</MetadatosAdicionales>

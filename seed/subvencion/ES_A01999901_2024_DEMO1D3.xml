@@ -1,0 +1,66 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<enidoc:documento xmlns:enidoc="http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e" xmlns:enifile="http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e/contenido" xmlns:enidocmeta="http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e/metadatos" xmlns:enids="http://administracionelectronica.gob.es/ENI/XSD/v1.0/firma">
+  <enifile:contenido Id="contenido">
+    <enifile:ValorBinario>
+JVBERi0xLjcKMSAwIG9iago8PCAvVHlwZSAvQ2F0YWxvZyAvUGFnZXMgMiAwIFIgPj4KZW5kb2Jq
+CjIgMCBvYmoKPDwgL1R5cGUgL1BhZ2VzIC9Db3VudCAxIC9LaWRzIFszIDAgUl0gPj4KZW5kb2Jq
+CjMgMCBvYmoKPDwgL1R5cGUgL1BhZ2UgL1BhcmVudCAyIDAgUiAvTWVkaWFCb3ggWzAgMCA1OTUg
+ODQyXSAvQ29udGVudHMgNCAwIFIgL1Jlc291cmNlcyA8PCAvRm9udCA8PCAvRjEgNSAwIFIgPj4g
+Pj4gPj4KZW5kb2JqCjQgMCBvYmoKPDwgL0xlbmd0aCAxMjEgPj4Kc3RyZWFtCkJUIC9GMSAxNiBU
+ZiA2MCA3NjAgVGQgKFJlc29sdWNp824gZGUgY29uY2VzafNuKSBUaiAwIC0zMCBUZCAvRjEgMTEg
+VGYgKERvY3VtZW50byBmaWN0aWNpbyBkZSBsYSBkZW1vIGRlIFBhc2FyZWxhLikgVGogRVQKZW5k
+c3RyZWFtCmVuZG9iago1IDAgb2JqCjw8IC9UeXBlIC9Gb250IC9TdWJ0eXBlIC9UeXBlMSAvQmFz
+ZUZvbnQgL0hlbHZldGljYSAvRW5jb2RpbmcgL1dpbkFuc2lFbmNvZGluZyA+PgplbmRvYmoKeHJl
+ZgowIDYKMDAwMDAwMDAwMCA2NTUzNSBmIAowMDAwMDAwMDA5IDAwMDAwIG4gCjAwMDAwMDAwNTgg
+MDAwMDAgbiAKMDAwMDAwMDExNSAwMDAwMCBuIAowMDAwMDAwMjQxIDAwMDAwIG4gCjAwMDAwMDA0
+MTMgMDAwMDAgbiAKdHJhaWxlcgo8PCAvU2l6ZSA2IC9Sb290IDEgMCBSID4+CnN0YXJ0eHJlZgo1
+MTAKJSVFT0YK
+</enifile:ValorBinario>
+    <enifile:NombreFormato>PDF</enifile:NombreFormato>
+  </enifile:contenido>
+  <enidocmeta:metadatos>
+    <enidocmeta:VersionNTI>http://administracionelectronica.gob.es/ENI/XSD/v1.0/documento-e</enidocmeta:VersionNTI>
+    <enidocmeta:Identificador>ES_A01999901_2024_DEMO1D3</enidocmeta:Identificador>
+    <enidocmeta:Organo>A01999901</enidocmeta:Organo>
+    <enidocmeta:FechaCaptura>2024-05-17T12:45:00+02:00</enidocmeta:FechaCaptura>
+    <enidocmeta:OrigenCiudadanoAdministracion>true</enidocmeta:OrigenCiudadanoAdministracion>
+    <enidocmeta:EstadoElaboracion>
+      <enidocmeta:ValorEstadoElaboracion>EE01</enidocmeta:ValorEstadoElaboracion>
+    </enidocmeta:EstadoElaboracion>
+    <enidocmeta:TipoDocumental>TD01</enidocmeta:TipoDocumental>
+  </enidocmeta:metadatos>
+  <enids:firmas>
+    <enids:firma ref="#contenido">
+      <enids:TipoFirma>TF04</enids:TipoFirma>
+      <enids:ContenidoFirma>
+        <enids:FirmaConCertificado>
+          <enids:FirmaBase64>
+MIIE5AYJKoZIhvcNAQcCoIIE1TCCBNECAQExDzANBglghkgBZQMEAgEFADALBgkqhkiG9w0BBwGg
+ggLdMIIC2TCCAcGgAwIBAgIBATANBgkqhkiG9w0BAQsFADAwMS4wLAYDVQQDDCVTZWxsbyBmaWN0
+aWNpbyBkZSBsYSBkZW1vIGRlIFBhc2FyZWxhMB4XDTIzMDEwMTAwMDAwMFoXDTQzMDEwMTAwMDAw
+MFowMDEuMCwGA1UEAwwlU2VsbG8gZmljdGljaW8gZGUgbGEgZGVtbyBkZSBQYXNhcmVsYTCCASIw
+DQYJKoZIhvcNAQEBBQADggEPADCCAQoCggEBAIt+UiLnup3Yme7fWn7jOk/1+GRhiTVAuXoa8uR8
++AB2GcLV/E6LXe80XLOwgUOm73G/KjYOdHz/XvvEbhzLGU8yTQ1y4jbTQz4BemyyIBHejP5LUDnf
+9JE+R1r6y5qh20rfBZ8fm1RezpF94KF8AYTSmT222GjDwxRxkaWUKT0EEg1XKusfkyIpKThS708f
+YLHCS3D5ZwElaB8DhalH6s6fcGmrgdngYXiVfkZppuqd42vWFXnha3m1d/hFpp81VUg2586WXBQv
+hV5y4c8v0Sakd3xi3g3J2JCmDKcQeFYsoGxIhuUlyGwKgrSRZpE1eQeVogLMAZtt9dn9Y834QJ8C
+AwEAATANBgkqhkiG9w0BAQsFAAOCAQEAfP74CcDMlea2IGPp4WBpy3TJz90BF6qnf1G9KtqnnaGj
++GB7zCkENy9god4k/WG6aWeTBbeJGBsEfyyh6336Rr3G60ex7yNhtF+MMap+TqHjmiiq6kU/ypms
+IsgDl1u37rIETr8b8g2qUj4tAKgOoqpVxfVCJNtyzvechKrjzKHB1JldETvYqd3I7dOH9nTdUELR
+hDvF5hIdqGsiEtLplBswVMaLZsrb/fx7+/X3cjR9wSupxWBEWfVmI6xqO0na7iyocIhQOXIzJ5oW
++jrc8bB+J8ZV+m6vkNkluMoLnU7aQhCfxK4KWSfYRUoTyTYyfQf+Fm4DYTvSVjYXzCl52TGCAcsw
+ggHHAgEBMDUwMDEuMCwGA1UEAwwlU2VsbG8gZmljdGljaW8gZGUgbGEgZGVtbyBkZSBQYXNhcmVs
+YQIBATANBglghkgBZQMEAgEFAKBpMBgGCSqGSIb3DQEJAzELBgkqhkiG9w0BBwEwHAYJKoZIhvcN
+AQkFMQ8XDTI2MTIyMTE0MDYxOVowLwYJKoZIhvcNAQkEMSIEILJUtvUWvoHu0NoQilyaPL9YA4Bm
+lBv+dPzH+N8QbqUeMA0GCSqGSIb3DQEBAQUABIIBAH0RoD2fUTwusF7Sl77yDUijuPUbpmQa+DDw
+gASUjnWrrq0TioFbnvbz1noee08YlSl1TwJ/TELFwMLzBtAayQGLkWoAJufZcFqDB26DugyRcRZK
+E8WC1zRd9RuQRvCJwqShuDZBDE/1eiKE4AP/nXeDUY2ll8jBt7c4YXSgRz1zq6UOZOWs6bm0LyzR
+xOefWED1TFp7JDJ8LueVDXKPhYIIj1KFIhiF2RjEr9YRQ7YdUwb9KJQOwcqHcUqQUR0Ozh5XHpAS
+twICtbHfbpghU43d9izS5Rg0A+SXZXLIVkaw/zFEphXmW70gls6rg4+cqwKRv+3yZsVqwj0tdzsd
+gXA=
+</enids:FirmaBase64>
+        </enids:FirmaConCertificado>
+      </enids:ContenidoFirma>
+    </enids:firma>
+  </enids:firmas>
+</enidoc:documento>
