@@ -89,7 +89,7 @@ fn decode(stated: &str) -> Option<(Vec<u8>, &'static str)> {
 
 fn payload_candidates<'a>(content: Option<&'a Payload>, signatures: &[&'a Payload]) -> Vec<(&'static str, Bytes<'a>)> {
     let mut candidates: Vec<(_, Bytes)> = Vec::new();
-    for signature in signatures.iter().copied() {
+    for &signature in signatures {
         candidates.push(("the base64 text of the signature", Box::new(|sink| signature.copy_base64_to(sink))));
         candidates.push(("the base64 text of the signature", Box::new(|sink| signature.copy_text_to(sink))));
         candidates.push(("the signature", Box::new(|sink| signature.copy_to(sink))));

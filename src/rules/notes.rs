@@ -1,15 +1,17 @@
 //! Warnings that hold whatever the target.
 
+use std::collections::HashMap;
+
 use super::integrity::{is_present, schema_findings};
 use crate::model::date::{Date, interval};
-use crate::model::{Level, Origin, Records, Unit};
+use crate::model::{Level, Origin, Records, Statement, Unit};
 use crate::report::Finding;
 
 /// `splices` says that the target takes the ENI bytes, so their faults are found by [`super::integrity`] instead.
 pub fn notes(records: &Records, splices: bool) -> Vec<Finding> {
     let mut findings = Vec::new();
     for unit in records.iter() {
-        let mut found: Vec<_> = inverted_dates(unit).into_iter().collect();
+        let mut found: Vec<_> = inverted_dates(unit).into_iter().chain(repeated(unit)).collect();
         if splices {
             let repairs = unit.original.iter().flat_map(|original| &original.layout.repairs);
             found.extend(
@@ -33,6 +35,19 @@ pub fn notes(records: &Records, splices: bool) -> Vec<Finding> {
         findings.extend(records.files().into_iter().filter_map(|(above, file)| incomplete(file, above.is_empty())));
     }
     findings
+}
+
+/// Second values of elements that the profile allows once. In ENI bytes, the schema check finds them.
+fn repeated(unit: &Unit) -> impl Iterator<Item = Finding> {
+    let mut first = HashMap::new();
+    let is_single = |statement: &&Statement| statement.definition().is_some_and(|element| !element.repeatable);
+    unit.statements.iter().filter(is_single).filter(|statement| !statement.is_sealed()).filter_map(move |statement| {
+        let earlier = *first.entry(&statement.element).or_insert(&statement.value);
+        let cause =
+            (*earlier != statement.value).then(|| format!("it takes one value, and has {earlier:?} already"))?;
+        let finding = Finding::new("read.value", &[&statement.element, statement.as_spelt(), &cause]);
+        Some(finding.about(&statement.element).at(&statement.source))
+    })
 }
 
 fn inverted_dates(unit: &Unit) -> Option<Finding> {

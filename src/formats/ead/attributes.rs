@@ -95,9 +95,7 @@ pub fn name_in(dialect: Dialect, element: &str, attribute: &str) -> Option<&'sta
         ("@audience", Ead2002 | Ead3) => ("audience", element != "eadid"),
         ("@parent", Ead2002 | Ead3) => ("parent", on("container physloc")),
         ("@render", Ead2002 | Ead3) => ("render", element == "title"),
-        ("@countrycode", _) => {
-            ("countrycode", (element == "unitid" && dialect != Ape) || (element == "eadid" && dialect != Ape))
-        }
+        ("@countrycode", _) => ("countrycode", on("unitid eadid") && dialect != Ape),
         ("@repositorycode", Ead2002 | Ead3) => ("repositorycode", element == "unitid"),
         ("@identifier", Ead2002 | Ead3) => ("identifier", on("unitid eadid") || (dialect == Ead3 && element == "dao")),
         ("@url", Ead2002 | Ape) => ("url", element == "eadid"),

@@ -134,7 +134,7 @@ impl Aid<'_, '_> {
     }
 
     /// Writes the level, and gives the term a reader will find.
-    fn level<'u>(&mut self, name: &str, unit: &'u Unit) -> Option<String> {
+    fn level(&mut self, name: &str, unit: &Unit) -> Option<String> {
         if self.dialect == Ape && name == "archdesc" {
             self.export.level_as(
                 unit,
@@ -163,14 +163,13 @@ impl Aid<'_, '_> {
     fn notes(&mut self, slots: &[Slot]) {
         for slot in slots.iter().filter(|slot| slot.path().is_empty()) {
             match (slot.term, self.dialect) {
+                (term, _) if slot.is_extension() && (term.contains('@') || slot.peek().is_empty()) => {}
                 (term, _) if slot.is_extension() => {
-                    if !term.contains('@') && !slot.peek().is_empty() {
-                        self.xml.start("odd");
-                        self.kind(&format!("{FOREIGN}{term}"));
-                        self.attributes("odd", slot, &["type"]);
-                        self.note_content(slot);
-                        self.xml.end();
-                    }
+                    self.xml.start("odd");
+                    self.kind(&format!("{FOREIGN}{term}"));
+                    self.attributes("odd", slot, &["type"]);
+                    self.note_content(slot);
+                    self.xml.end();
                 }
                 ("abstract", Ape) | ("legalstatus", Ape) => {
                     slot.take_approximately(slot.peek(), "apeEAD lacks this element, so a broader note holds it");

@@ -109,9 +109,8 @@ impl<'a> Nodes<'a> {
     fn property(&mut self, node: &mut Node, slot: &Slot) {
         let kind = slot.statement().definition().map(|element| element.kind);
         let text_in = slot.condition(TEXT_IN);
-        let is_date = kind == Some(Kind::Date)
-            && !slot.term.ends_with("ingDate")
-            && !["endDate", "creationDate", "date"].contains(&slot.term);
+        let is_date =
+            kind == Some(Kind::Date) && !["beginningDate", "endDate", "creationDate", "date"].contains(&slot.term);
         let class = slot
             .condition(TYPE)
             .or((is_date || slot.term.starts_with("voc:") && kind == Some(Kind::Date)).then_some("Date"));
@@ -163,7 +162,7 @@ impl<'a> Nodes<'a> {
     fn parts(&mut self, node: &mut Node, slot: &Slot) {
         // A part cannot be marked internal on a node that others share.
         for part in
-            slot.parts.iter().filter(|part| !part.statement().internal && !(part.is_extension() && part.term == TYPE))
+            slot.parts.iter().filter(|part| !part.statement().internal && (part.term != TYPE || !part.is_extension()))
         {
             match part.term {
                 "normalizedValue" if slot.condition(TYPE) == Some("Date") => {

@@ -48,7 +48,7 @@ fn describe<'u>(nodes: &mut Nodes<'u>, unit: &'u Unit, next: Option<&Unit>) {
     let level = classify(nodes, &mut node, unit, &slots);
     nodes.add(&mut node, "voc:id", Literal::new_simple_literal(&unit.id));
     let on = |path: &'static str| {
-        slots.iter().filter(move |slot| slot.path() == path && !(slot.term == TYPE && !slot.is_extension()))
+        slots.iter().filter(move |slot| slot.path() == path && (slot.term != TYPE || slot.is_extension()))
     };
     nodes.properties(&mut node, on(""));
     interval_ends(nodes, &mut node, &slots);

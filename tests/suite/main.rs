@@ -1,0 +1,17 @@
+//! The tests that use Pasarela from outside. They are one binary, so that it is linked once.
+
+mod cli;
+mod crosswalks;
+mod generated;
+mod generator;
+mod http;
+mod mappings;
+mod privacy;
+mod properties;
+mod reference;
+mod refusals;
+mod saved_as;
+mod signatures;
+mod sip;
+mod support;
+mod writers;
