@@ -12,6 +12,8 @@ pub enum Encoding {
     Base64,
     /// XML character data: the payload is its text, in UTF-8.
     Text,
+    /// An XML element as it is written, but for its line ends, which mean the same however they were saved.
+    Markup,
 }
 
 /// The bytes of a documento or of a signature.
@@ -107,6 +109,9 @@ impl Payload {
         match self.encoding {
             Encoding::Raw => self.blob.copy_to(&mut Chunks(take)),
             Encoding::Text => character_data(&self.blob, take),
+            Encoding::Markup => {
+                self.blob.copy_to(&mut Chunks(&mut |chunk| chunk.split(|byte| *byte == b'\r').try_for_each(&mut *take)))
+            }
             Encoding::Base64 => base64(&self.blob, take),
         }
     }

@@ -26,7 +26,8 @@ pub fn load_tables(files: Vec<TableFile>) -> Result<Crosswalk> {
     }
     let standards = Crosswalks::standards();
     if standards.contains(&crosswalk.standard()) {
-        let unwritable = crosswalk.rows.iter().filter(|row| row.writes && !can_write(&crosswalk, row));
+        let is_sound = |row: &Row| if row.writes { can_write(&crosswalk, row) } else { rico::can_read(row) };
+        let unwritable = crosswalk.rows.iter().filter(|row| !is_sound(row));
         faults.extend(
             unwritable.map(|row| Finding::new("crosswalk.term", &[&row.place(), crosswalk.standard()]).at(&row.source)),
         );

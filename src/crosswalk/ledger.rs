@@ -87,7 +87,7 @@ impl Ledger {
                 let mut mark =
                     marks.get(&statement.serial).cloned().unwrap_or_else(|| Mark::new(Outcome::Dropped, &*unmarked));
                 match &statement.origin {
-                    Origin::Supplied(reason) if mark.is_written() => {
+                    Origin::Supplied(reason) if mark.rank() > 1 => {
                         (mark.outcome, mark.reason) = (Outcome::Supplied, Some(reason.clone()))
                     }
                     Origin::Approximated(reason) if mark.rank() == 3 => {

@@ -39,6 +39,7 @@ pub enum Target {
 pub struct Row {
     pub subject: String,
     /// The subject without the standard's own prefix, percent-decoded. Empty for a known gap.
+    /// `<standard>-alt:` counts as its own: it marks names met in files that today's edition does not have.
     pub term: String,
     pub label: String,
     pub predicate: String,
@@ -174,7 +175,8 @@ impl Row {
             return Err(faults.into_iter().map(|fault| fault.at(&source)).collect());
         };
         let is_mapping = subject != NO_TERM && object != NO_TERM;
-        let term = subject.strip_prefix(standard).and_then(|rest| rest.strip_prefix(':')).unwrap_or(subject);
+        let own = subject.strip_prefix(standard).and_then(|rest| rest.strip_prefix(':').or(rest.strip_prefix("-alt:")));
+        let term = own.unwrap_or(subject);
         let settings = ["ext_level", "ext_path", "ext_condition", "ext_transform", "ext_direction"]
             .map(|column| (column, cell(column)));
         Ok(Self {

@@ -116,8 +116,12 @@ impl Statement {
         Profile::element(&self.element)
     }
 
-    /// Turns the control characters that XML cannot hold into blanks.
+    /// Turns the control characters that XML cannot hold into blanks, and every line end into a line feed.
     pub(crate) fn clean(&mut self) {
+        if self.value.contains('\r') && self.parts.iter().all(|part| part.span.is_none()) {
+            let clean = self.value.replace("\r\n", "\n").replace('\r', "\n");
+            self.spelling.get_or_insert(std::mem::replace(&mut self.value, clean));
+        }
         if !self.value.chars().all(is_xml_char) {
             let clean = self.value.chars().map(|c| if is_xml_char(c) { c } else { ' ' }).collect();
             self.spelling.get_or_insert(std::mem::replace(&mut self.value, clean));

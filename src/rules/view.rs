@@ -51,6 +51,16 @@ impl View {
     }
 }
 
+/// Replaces an id that was made from an internal value, in the unit and in those named after it.
+fn forget_id(unit: &mut Unit) {
+    let (old, new) = (unit.id.clone(), format!("u-{}", short_hash(&unit.id)));
+    unit.walk_mut(&mut |unit| {
+        if let Some(rest) = unit.id.strip_prefix(&old).filter(|rest| rest.is_empty() || rest.starts_with('~')) {
+            unit.id = format!("{new}{rest}");
+        }
+    });
+}
+
 struct Filter<'a> {
     view: View,
     ledger: &'a Ledger,
@@ -68,6 +78,18 @@ impl Filter<'_> {
                         .for_each(|statement| self.ledger.remove(&hidden.id, statement, Outcome::Withheld, reason));
                 }
                 return false;
+            }
+            // An id that names someone is dealt with below: its hash would give the person away.
+            let is_secret = |name: &Statement| {
+                name.internal && (unit.id.contains(&name.value) || unit.id.contains(&crate::xml::ncname(&name.value)))
+            };
+            if ["identifier", "localId", "recordId", "dir3Code"]
+                .iter()
+                .flat_map(|element| unit.all(element))
+                .any(is_secret)
+                && !self.names_someone(&unit.id)
+            {
+                forget_id(unit);
             }
             self.statements(&unit.id, &mut unit.statements);
             if self.names_someone(&unit.id) {

@@ -89,6 +89,7 @@ fn each_fault_is_given_with_its_line() {
             faults.iter().map(|fault| (fault.code.as_str(), fault.source.as_ref().unwrap().line)).collect();
         assert_eq!(found, [(code, Some(line))], "{row}");
     }
+    assert!(load(tables("rico").edit(ELEMENTS, "rico-alt:accrual", "rico:accrual")).is_err());
     assert!(load(tables("ead").edit(ELEMENTS, "#license", "#licence")).is_err());
     assert!(load(tables("ead").edit(ELEMENTS, "\text_path\t", "\text_ruta\t")).is_err());
     assert!(load(tables("rico").edit(ELEMENTS, "rico:scopeAndContent", "rico:scopeAndContents")).is_err());

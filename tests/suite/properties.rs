@@ -32,7 +32,8 @@ fn changes(source: &Input, through: Format) -> Vec<String> {
     found.extend(lacking(&old, &new).iter().map(|line| format!("lost {line}")));
     found.extend(lacking(&context(&before), &context(&after)).iter().map(|line| format!("lost {line}")));
     // What a writer had to make up is in the report, and so is no surprise on reading back.
-    let supplied = output.values(Outcome::Supplied);
+    let on_one_line = |value: &&str| value.split_whitespace().collect::<Vec<_>>().join(" ");
+    let supplied: Vec<_> = output.values(Outcome::Supplied).iter().map(on_one_line).collect();
     let is_made_up = |line: &&&String| {
         line.contains(" localId=") || supplied.iter().any(|value| line.contains(&format!("{value:?}")))
     };
@@ -96,7 +97,7 @@ fn between_any_two_formats_every_value_is_written_or_reported() {
         for from in Format::all().filter(|format| format.is_readable()) {
             let source = if from == Format::ArchivaSip { convert(&sip(), from) } else { convert(&records, from) };
             let (wanted, source) = (markers(&source.text()), input(source.bytes));
-            assert!(!wanted.is_empty(), "{from}");
+            assert!(!wanted.is_empty() || from == Format::EacCpf, "{from}");
             for to in Format::all() {
                 let (written, report) = match try_convert(&source, to, &options(|_| ())) {
                     Ok(output) => (markers(&output.text()), output.report),

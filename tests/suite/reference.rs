@@ -125,7 +125,9 @@ fn the_seed_and_random_records_give_valid_output() {
     let needs_an_expediente = [Format::ArchivaSip, Format::Eni, Format::Caib];
     for seed in seeds(8) {
         for to in Format::all().filter(|to| *to != Format::ArchivaSip) {
-            bench.convert(&format!("expediente-{seed}"), &input(Generator::new(seed).expediente()), to, &carry);
+            // ENI carries in InSide's wrapper, for which there is no schema at hand.
+            let options = options(|options| options.carry = to != Format::Eni);
+            bench.convert(&format!("expediente-{seed}"), &input(Generator::new(seed).expediente()), to, &options);
         }
         for to in Format::all().filter(|to| !needs_an_expediente.contains(to) && *to != Format::Eag) {
             bench.convert(&format!("description-{seed}"), &input(Generator::new(seed).description()), to, &carry);
@@ -208,7 +210,7 @@ fn real_finding_aids_convert_whole() {
 #[ignore = "needs ../shared"]
 fn real_descriptions_are_carried_and_come_back() {
     let (carry, mut faults) = (options(|options| options.carry = true), Vec::new());
-    let is_small = |sample: &PathBuf| sample.metadata().unwrap().len() < 200_000;
+    let is_small = |sample: &PathBuf| sample.metadata().unwrap().len() < 450_000;
     for sample in ["ead", "eni", "rico", "caib"].into_iter().flat_map(samples).filter(is_small) {
         let Ok(reading) = pasarela::read(&open(&sample), &carry) else { continue };
         let before = meaning(&reading.records);
@@ -240,12 +242,14 @@ fn real_graphs_agents_and_nodes_are_read() {
                 continue;
             }
             Err(error) => {
-                assert!(!text.contains("\"name\"") && error.to_string().contains("holds no file"), "{error}");
+                assert!(!text.contains("metadataCollection") && error.to_string().contains("holds no file"), "{error}");
                 continue;
             }
         };
         assert_eq!(convert(&open(&sample), Format::Json).report.totals.dropped, 0, "{name}");
-        for to in [Format::Rico, Format::Emgde, if records.units.is_empty() { Format::EacCpf } else { Format::Ead3 }] {
+        // Of a node that has only its id, RiC-O can say nothing but the class.
+        let graph = if records.iter().any(|unit| unit.statements.len() > 1) { Format::Rico } else { Format::Neda };
+        for to in [graph, Format::Emgde, if records.units.is_empty() { Format::EacCpf } else { Format::Ead3 }] {
             let output = bench.convert(name, &open(&sample), to, &Options::default());
             if name.ends_with(".xml") {
                 accounted(&output, std::slice::from_ref(&sample));

@@ -114,7 +114,7 @@ fn what_cannot_be_read_names_file_place_and_cause() {
     let seed = Files::seed().text(DOCUMENTO);
     let cases = [
         ("", "input: the file is empty"),
-        (&seed[..seed.find("<enifile:NombreFormato>").unwrap()], "input:20: the file ends inside"),
+        (&seed[..seed.find("<enifile:NombreFormato>").unwrap()], "input:19: the file ends inside"),
         ("<factura/>", "<factura> starts no format"),
         ("%PDF-1.7", "not recognised"),
         ("<ead>\n<archdesc></did></ead>", "input:2: not well-formed"),

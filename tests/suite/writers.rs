@@ -130,6 +130,15 @@ fn a_start_date_is_a_date_node_in_rico() {
 }
 
 #[test]
+fn a_copy_and_its_original_are_linked_in_rico() {
+    let original = unit("documento", &[("identifier", "ES_A1_2024_1"), ("title", "Original")], &[]);
+    let copy = unit("documento", &[("sourceDocument", "ES_A1_2024_1")], &[]);
+    let output = convert(&records(unit("expediente", &[], &[original, copy])), Format::RicoNt);
+    assert!(output.text().contains("#isCopyOf> <https://pasarela.example/id/ES_A1_2024_1>"));
+    assert_eq!(output.records().units[0].children[1].statements[0].meaning(), "sourceDocument=\"ES_A1_2024_1\"");
+}
+
+#[test]
 fn a_strict_conversion_that_would_lose_a_value_writes_nothing() {
     let strict = |carry| options(|options| (options.strict, options.carry) = (true, carry));
     let mut bytes = Vec::new();

@@ -193,6 +193,7 @@ pub fn languages(path: &'static str, term: &str, element: &Element, source: &Sou
         let mut prose = Prose::default();
         prose.content_without(element, source, |inner| is_language(inner) && !has_words(element));
         let mut field = prose.into_bare_field(term, source).under(path);
+        field.language = element.attribute("lang").map(crate::model::language::canonical);
         field.parts.retain(|part| !part.term.starts_with("language/@"));
         found.fields.extend(
             Some(field).filter(|field| field.value.chars().any(char::is_alphanumeric) || field.value.len() >= 4),

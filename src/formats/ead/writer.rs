@@ -118,6 +118,7 @@ impl Aid<'_, '_> {
                 reserved: HashSet::new(),
                 ..*self
             };
+            slot.lose_language();
             aside.note_content(slot);
             _ = aside.xml.finish();
         }

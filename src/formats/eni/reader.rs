@@ -169,7 +169,7 @@ impl Reader<'_, '_> {
     fn payload(&mut self, element: &Element, source: &Source) -> Option<Payload> {
         let inner = self.text.slice(element.inner.clone());
         let payload = if element.is("Signature") {
-            well_formed(&inner).and_then(|()| Payload::new(self.text.slice(element.outer.clone()), Encoding::Raw))
+            well_formed(&inner).and_then(|()| Payload::new(self.text.slice(element.outer.clone()), Encoding::Markup))
         } else if element.is("DatosXML") {
             Payload::new(inner.clone(), Encoding::Text)
                 .or_else(|_| well_formed(&inner).and_then(|()| Payload::new(inner, Encoding::Raw)))

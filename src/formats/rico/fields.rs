@@ -50,16 +50,15 @@ impl Fields<'_> {
     /// The fields of what has not been read of the node.
     pub fn of(&self, node: &str, path: &'static str) -> Vec<Field> {
         let unread = |property: &&Property| !property.used.replace(true) && !self.is_inverse(property);
-        let mut fields: Vec<_> = self
-            .graph
-            .properties(node)
-            .iter()
-            .filter(unread)
-            .map(|property| self.field(property, 0).under(path))
-            .collect();
+        let marked = |term| self.graph.all(node, term).inspect(|mark| mark.used.set(true));
         let internal: Vec<_> =
-            fields.extract_if(.., |field| field.term == "voc:internalProperty").map(|field| field.value).collect();
-        fields.iter_mut().for_each(|field| field.internal |= internal.contains(&field.term));
+            marked("voc:internalProperty").filter_map(Property::node).map(|iri| self.graph.names.term(iri)).collect();
+        let external: Vec<_> = marked("voc:externalValue").map(|mark| &mark.object).collect();
+        let field = |property: &Property| Field {
+            internal: internal.contains(&property.term) && !external.contains(&&property.object),
+            ..self.field(property, 0).under(path)
+        };
+        let mut fields: Vec<_> = self.graph.properties(node).iter().filter(unread).map(field).collect();
         without_repeats(&mut fields);
         fields
     }
@@ -68,6 +67,17 @@ impl Fields<'_> {
     fn is_inverse(&self, property: &Property) -> bool {
         INVERSES.contains(&property.term.as_str())
             && property.node().is_some_and(|node| self.graph.nodes.contains_key(node))
+    }
+
+    /// Whether the property leads to an identifier or a type of activity that says only `text` again. If so, that is read too.
+    fn take_restatement(&self, property: &Property, text: &str) -> bool {
+        let said = property.node().map_or(&[][..], |node| self.graph.properties(node));
+        let is_ours = |other: &Property| other.node().is_some_and(|node| node.starts_with(super::iris::VOCABULARY));
+        let restates = matches!(property.term.as_str(), "hasOrHadIdentifier" | "hasActivityType")
+            && !said.is_empty()
+            && said.iter().all(|other| other.term == TYPE || other.text() == Some(text) || is_ours(other));
+        said.iter().filter(|_| restates).for_each(|other| other.used.set(true));
+        restates
     }
 
     fn field(&self, property: &Property, depth: usize) -> Field {
@@ -83,7 +93,7 @@ impl Fields<'_> {
         let (graph, source) = (self.graph, field.source.clone());
         let markup = |term: &str, value: &str| Field::markup(term, value, source.clone());
         let (term, properties) = (graph.names.term(node), graph.properties(node));
-        if node.starts_with(super::iris::VOCABULARY) || field.term == TYPE || field.term == "voc:internalProperty" {
+        if node.starts_with(super::iris::VOCABULARY) || field.term == TYPE {
             properties.iter().for_each(|property| property.used.set(true));
             field.value = term;
             return field.parts.extend(node.starts_with(super::iris::VOCABULARY).then(|| markup(TEXT_IN, "concept")));
@@ -100,7 +110,9 @@ impl Fields<'_> {
         let preferred = match class.map(String::as_str) {
             _ if is_dated => literal("normalizedDateValue"),
             Some("Language") => literal("identifier"),
-            _ => literal("identifier").filter(|code| field.term == "documents" || code.text().is_some_and(is_dir3)),
+            _ => literal("identifier").filter(|code| {
+                matches!(field.term.as_str(), "documents" | "isCopyOf") || code.text().is_some_and(is_dir3)
+            }),
         };
         let main = preferred.or_else(|| TEXTS.into_iter().find_map(literal));
         let own_iri = Some(node.trim_start_matches(NO_BASE)).filter(|_| !node.starts_with("_:"));
@@ -108,7 +120,7 @@ impl Fields<'_> {
             Some(Object::Literal { text, language }) => {
                 (field.value, field.language) = (text.clone(), language.clone())
             }
-            _ if class.is_some_and(|class| {
+            _ if class.is_none_or(|class| {
                 class.starts_with("voc:") || class == "Rule" && field.term == "isOrWasRegulatedBy"
             }) && !properties.is_empty()
                 && is_minted(node, true) => {}
@@ -131,10 +143,12 @@ impl Fields<'_> {
                 && TEXTS.contains(&property.term.as_str())
                 && !(property.term == "normalizedDateValue" && !is_dated && class.is_some());
             let is_implied = repeats
-                || property.term == TYPE
+                || (property.term == TYPE && property.node().is_some())
+                || (property.term == "owl:sameAs"
+                    && main.is_some()
+                    && property.node().or(property.text()) == Some(node))
                 || self.is_inverse(property)
-                || (property.term == "hasOrHadIdentifier" && is_dir3(&field.value))
-                || (property.term == "hasActivityType" && is_minted(node, false));
+                || self.take_restatement(property, &field.value);
             if !is_implied {
                 let mut part = self.field(property, depth + 1);
                 match part.term.as_str() {

@@ -18,6 +18,7 @@ use crate::xml;
 /// Stands in for the base of a file that has relative IRIs and states none.
 pub const NO_BASE: &str = "https://pasarela.example/relative/";
 
+#[derive(PartialEq)]
 pub enum Object {
     Node(String),
     Literal { text: String, language: Option<String> },

@@ -37,7 +37,7 @@ impl Names {
         let mut names = Self::fixed();
         let is_new = |prefix: &str| {
             !FIXED.iter().any(|(fixed, _)| *fixed == prefix)
-                && !["pas", "ext"].contains(&prefix)
+                && !["pas", "ext", "rico-alt"].contains(&prefix)
                 && crate::xml::is_ncname(prefix)
         };
         names.prefixes.extend(

@@ -49,6 +49,11 @@ fn is_in_ontology(name: &str) -> bool {
     NAMES.contains(name)
 }
 
+/// Whether a row that is only read names a term of RiC-O 1.1, or does not claim to.
+pub fn can_read(row: &Row) -> bool {
+    row.subject.strip_prefix("rico:").is_none_or(is_in_ontology)
+}
+
 /// Whether the row names terms that exist and that every syntax can spell.
 pub fn can_write(crosswalk: &Crosswalk, row: &Row) -> bool {
     let names = iris::Names::of(crosswalk);

@@ -2,6 +2,7 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use indexmap::IndexSet;
 use oxrdf::{Literal, NamedNode, Term, Triple};
 
 use super::iris::{self, Names};
@@ -9,7 +10,7 @@ use super::{TEXT_IN, TYPE, is_in_ontology, vocabulary};
 use crate::crosswalk::{Export, Slot};
 use crate::formats::is_iri;
 use crate::model::date::Date;
-use crate::model::{Kind, is_dir3, is_eni_identifier, language};
+use crate::model::{Kind, Unit, is_dir3, is_eni_identifier, language};
 
 /// A resource and what has been said of it.
 pub struct Node {
@@ -87,23 +88,22 @@ impl<'a> Nodes<'a> {
         self.add(node, term, iri);
     }
 
+    /// RDF cannot mark one value. So a property with an internal value is marked as a whole, which is the safe
+    /// reading for whoever knows no more, and its other values are listed as exceptions.
     pub fn properties<'s>(&mut self, node: &mut Node, slots: impl Iterator<Item = &'s Slot<'s>>) {
-        let mut internal = Vec::new();
+        let (mut internal, mut external) = (Vec::new(), Vec::new());
         for slot in slots {
             let start = node.properties.len();
             self.property(node, slot);
-            // RDF cannot mark one value, so every value of the property on this node counts as internal.
-            if slot.statement().internal {
-                internal.extend(
-                    node.properties[start..]
-                        .iter()
-                        .map(|(predicate, _)| predicate.clone())
-                        .filter(|predicate| !internal.contains(predicate))
-                        .collect::<Vec<_>>(),
-                );
-            }
+            if slot.statement().internal { &mut internal } else { &mut external }.extend(start..node.properties.len());
         }
-        internal.into_iter().for_each(|predicate| self.add(node, "voc:internalProperty", predicate));
+        let (marked, hidden): (IndexSet<_>, HashSet<_>) =
+            internal.into_iter().map(|index| node.properties[index].clone()).unzip();
+        let others = external.into_iter().map(|index| &node.properties[index]);
+        let others = others.filter(|(predicate, object)| marked.contains(predicate) && !hidden.contains(object));
+        let exceptions: IndexSet<_> = others.map(|(_, object)| object.clone()).collect();
+        marked.into_iter().for_each(|predicate| self.add(node, "voc:internalProperty", predicate));
+        exceptions.into_iter().for_each(|object| self.add(node, "voc:externalValue", object));
     }
 
     fn property(&mut self, node: &mut Node, slot: &Slot) {
@@ -193,7 +193,10 @@ impl<'a> Nodes<'a> {
         let iri = match class {
             _ if !is_shared => None,
             "CorporateBody" if text_in == "identifier" && is_dir3(text) && slot.parts.is_empty() => {
-                Some(iris::of_unit(base, &format!("agent-{text}")))
+                let id = format!("agent-{text}");
+                let is_no_body =
+                    |agent: &Unit| agent.id == id && agent.value("agentType").is_some_and(|kind| kind != "institucion");
+                (!self.export.records.context.iter().any(is_no_body)).then(|| iris::of_unit(base, &id))
             }
             // The activity is this unit's own; the procedure, which others share, is its type.
             "Activity" if slot.term == "documents" => None,
@@ -253,8 +256,10 @@ impl<'a> Nodes<'a> {
         if !is_known {
             self.finished.insert(before, node);
         } else if self.export.records.context.iter().any(|unit| iris::of_unit(base, &unit.id) == iri) {
-            // An agent of the context describes itself, but a reader tells a DIR3 code by this.
-            node.properties.retain(|(predicate, _)| predicate.as_str().ends_with("#identifier"));
+            // An agent of the context describes itself, but a reader tells an organ by its class and its code.
+            node.properties.retain(|(predicate, _)| {
+                predicate.as_str().ends_with("#identifier") || *predicate == oxrdf::vocab::rdf::TYPE
+            });
             self.finished.push_back(node);
         }
         iri

@@ -10,7 +10,7 @@ use crate::crosswalk::{Field, Import, carry};
 use crate::error::{Error, Result};
 use crate::formats::Text;
 use crate::limits;
-use crate::model::{Level, Records, Unit};
+use crate::model::{Kind, Level, Records, Statement, Unit};
 use crate::report::Source;
 
 const RECORDS: [&str; 4] = ["RecordSet", "Record", "RecordPart", "RecordResource"];
@@ -102,6 +102,18 @@ pub fn read(syntax: Syntax, texts: &[Text], import: &mut Import) -> Result<Recor
         first.statements.extend(left);
     }
     Ok(records)
+}
+
+/// Takes out the parts that only say how the graph held the value.
+fn without_syntax(statement: &mut Statement) {
+    let is_date = statement.definition().is_some_and(|element| element.kind == Kind::Date);
+    let is_original = statement.element == "sourceDocument";
+    statement.parts.retain(|part| match part.element.strip_prefix("rico:") {
+        Some(TEXT_IN) => false,
+        Some(TYPE) if is_original => false,
+        Some(TYPE) => !(is_date && matches!(part.value.as_str(), "Date" | "SingleDate")),
+        _ => true,
+    });
 }
 
 type Children<'g> = HashMap<&'g str, Vec<&'g str>>;
@@ -203,11 +215,21 @@ impl Reader<'_, '_, '_> {
                 (parcel.term, parcel.value) = (name.to_owned(), text.to_owned());
             }
         }
+        // An unknown property of a node beside the unit must not pass for one of the unit itself.
+        let crosswalk = self.import.crosswalk(STANDARD);
+        for field in fields.iter_mut().filter(|field| !field.path.is_empty()) {
+            let has = |(name, value): &(String, String)| {
+                field.parts.iter().any(|part| part.term == *name && part.value == *value)
+            };
+            if !crosswalk
+                .reading(&field.term, unit.level)
+                .any(|row| row.path == field.path && row.conditions.iter().all(has))
+            {
+                field.term = format!("{}/{}", field.path, field.term);
+            }
+        }
         self.import.fill(STANDARD, &mut unit, fields);
-        let unread = |part: &crate::model::Statement| part.element.strip_prefix("rico:") == Some(TEXT_IN);
-        unit.statements
-            .iter_mut()
-            .for_each(|statement| statement.walk_mut(&mut |statement| statement.parts.retain(|part| !unread(part))));
+        unit.statements.iter_mut().for_each(|statement| statement.walk_mut(&mut without_syntax));
         for child in self.children.remove(node).unwrap_or_default() {
             unit.children.push(self.unit(child, depth + 1)?);
         }

@@ -11,11 +11,12 @@ use crate::crosswalk::Crosswalks;
 use crate::model::Profile;
 
 /// Terms that stand for no element of the profile.
-const OWN: [(&str, &str, &str); 6] = [
+const OWN: [(&str, &str, &str); 7] = [
     ("id", "Identificador en Pasarela", "Id in Pasarela"),
     ("url", "Dirección del objeto digital", "Address of the digital object"),
     ("carried", "Valor transportado", "Carried value"),
     ("internalProperty", "Propiedad de uso interno", "Property whose values are internal"),
+    ("externalValue", "Valor público de una propiedad de uso interno", "Value of such a property that is not internal"),
     ("identifier.eni", "Identificador ENI", "ENI identifier"),
     ("identifier.dir3", "Código DIR3", "DIR3 code"),
 ];

@@ -93,7 +93,7 @@ fn describe<'u>(nodes: &mut Nodes<'u>, unit: &'u Unit, next: Option<&Unit>) {
 fn classify<'u>(nodes: &mut Nodes<'u>, node: &mut Node, unit: &'u Unit, slots: &[Slot]) -> Option<&'u str> {
     let level = nodes.export.level(STANDARD, unit);
     let is_class = |term: &&str| !term.contains(':');
-    let own_class = slots.iter().find(|slot| slot.is("", TYPE)).map(Slot::take);
+    let own_class = slots.iter().find(|slot| slot.is("", TYPE) && !slot.statement().internal).map(Slot::take);
     let class = match (own_class.or(level.filter(is_class)), unit.level) {
         (Some(class), _) => class,
         // Nothing says whether a leaf of no known level is one record or several.

@@ -26,9 +26,9 @@
       <unittitle lang="spa">Fondo ficticio</unittitle>
       <unitdate encodinganalog="eEMGDE4" normal="1901">1901</unitdate>
       <origination>
-        <name identifier="https://archivo.example/concejo">
+        <corpname identifier="https://archivo.example/concejo">
           <part>Concejo ficticio</part>
-        </name>
+        </corpname>
       </origination>
     </did>
     <odd>
