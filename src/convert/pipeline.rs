@@ -13,7 +13,7 @@ use crate::crosswalk::{Export, Import, Ledger, carry};
 use crate::error::{Error, Result};
 use crate::formats::{Packaging, Text};
 use crate::model::{Records, assign_ids};
-use crate::report::{Finding, Report, Source};
+use crate::report::{Finding, Outcome, Report, Source};
 use crate::rules::{self, Layout, RuleSet, View};
 
 /// A finished conversion.
@@ -147,6 +147,9 @@ impl Reading {
     ) -> Result<Self> {
         assign_ids(&mut records);
         let ledger = Ledger::new(options.explain);
+        for value in std::mem::take(&mut import.envelope) {
+            ledger.remove("", &value, Outcome::Dropped, "it belongs to the envelope, and to no record");
+        }
         let mut given =
             |input: &Input| input.files.iter().map(|file| decoded(file, &mut import)).collect::<Result<Vec<_>>>();
         let given = [given(&options.metadata)?, given(&options.document_metadata)?];

@@ -14,11 +14,13 @@ pub struct Import<'a> {
     pub findings: Vec<Finding>,
     /// The version of each crosswalk used so far.
     pub used: IndexMap<String, String>,
+    /// Values of the message that the records came in, which belong to no record.
+    pub envelope: Vec<Statement>,
 }
 
 impl<'a> Import<'a> {
     pub fn new(crosswalks: &'a Crosswalks) -> Self {
-        Self { crosswalks, findings: Vec::new(), used: IndexMap::new() }
+        Self { crosswalks, findings: Vec::new(), used: IndexMap::new(), envelope: Vec::new() }
     }
 
     pub fn crosswalk(&mut self, standard: &str) -> &'a Crosswalk {

@@ -7,6 +7,7 @@ pub mod eac;
 pub mod ead;
 pub mod eag;
 pub mod eni;
+mod envelope;
 pub mod json;
 mod json_text;
 pub mod outline;

@@ -39,7 +39,7 @@ pub struct Layout {
     /// Its signature holds only once it is cut out of that wrapper.
     pub broken_by_wrapper: bool,
     pub version: String,
-    /// The file is not in the encoding it declares.
+    /// The XML declaration of the file is wrong: it names another encoding, or something comes before it.
     pub mislabelled: bool,
     /// Large payloads outside the index, which need not be loaded to verify its signature.
     pub bulk: Vec<Range<u64>>,

@@ -8,6 +8,7 @@ mod http;
 mod mappings;
 mod privacy;
 mod properties;
+mod readers;
 mod reference;
 mod refusals;
 mod saved_as;

@@ -111,7 +111,8 @@ fn between_any_two_formats_every_value_is_written_or_reported() {
                 let is_left_out =
                     |outcome| matches!(outcome, Outcome::Dropped | Outcome::Withheld | Outcome::Approximate);
                 let left_out = report.entries.iter().filter(|entry| is_left_out(entry.outcome));
-                let told = markers(&left_out.map(|entry| format!("{} ", entry.value)).collect::<String>());
+                let told =
+                    markers(&left_out.map(|entry| format!("{} {} ", entry.unit, entry.value)).collect::<String>());
                 let lost = wanted.iter().filter(|marker| !written.contains(*marker) && !told.contains(*marker));
                 faults.extend(lost.map(|marker| format!("{from} to {to}, seed {seed}: {marker} is lost silently")));
                 pairs.insert((from, to));

@@ -87,6 +87,13 @@ fn eni_goes_out_byte_for_byte() {
 }
 
 #[test]
+fn a_file_with_a_comment_before_its_declaration_goes_out_well_formed() {
+    let seed = Files::seed();
+    let output = convert(&input(format!("<!-- licencia -->\n{}", seed.text(DOCUMENTO))), Format::Eni);
+    assert_eq!(output.text().trim(), seed.text(DOCUMENTO).trim());
+}
+
+#[test]
 fn eni_comes_back_out_of_a_sip_still_signed() {
     let sip = convert(&Files::seed().input(), Format::ArchivaSip);
     let output = convert(&input(sip.bytes), Format::Eni);

@@ -4,7 +4,7 @@ use super::{LISTS, NARRATIVES, STANDARD};
 use crate::crosswalk::{Field, Import};
 use crate::error::{Error, Result};
 use crate::formats::prose::{Prose, is_internal};
-use crate::formats::{Text, attributes, place};
+use crate::formats::{Text, attributes, envelope, place};
 use crate::model::date::Date;
 use crate::model::{Level, Records, Unit};
 use crate::report::Source;
@@ -18,13 +18,15 @@ pub fn read(texts: &[Text], import: &mut Import) -> Result<Records> {
     let mut records = Records::default();
     for text in texts {
         let root = text.xml(import)?;
-        let found = root.outermost(&|element| element.is("eac") || element.is("eac-cpf"));
+        let is_record = |element: &Element| element.is("eac") || element.is("eac-cpf");
+        let found = root.outermost(&is_record);
         if found.is_empty() {
             return Err(Error::input(
                 text.source().at_line(root.line),
                 format!("there is no <eac> or <eac-cpf> in this <{}>", root.name()),
             ));
         }
+        envelope::set_aside(&root, &text.source(), &is_record, import);
         for record in found {
             let mut agent = Unit { source: place(&text.source(), record), ..Unit::new(Level::Agent) };
             let mut fields: Vec<_> = record

@@ -82,6 +82,9 @@ const WRAPPER: &str = "pasarela:wrapper";
 /// Before the name of an element that EAD lacks, in the `type` of the `odd` that holds its text.
 const FOREIGN: &str = "x-";
 
+/// Before the name of an element of the header, in the `type` of the `odd` that holds it for a unit below the top.
+const OF_HEADER: &str = "header-";
+
 /// Whether the writer has a place for the row's field.
 pub fn can_write(row: &Row) -> bool {
     let term = row.term.as_str();

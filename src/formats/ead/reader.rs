@@ -1,10 +1,10 @@
 //! Components and their notes. Elements go by local name, so the version and the namespace do not matter.
 
-use super::{FOREIGN, NOTES, STANDARD, WRAPPER, read_did, read_header};
+use super::{FOREIGN, HEADER, NOTES, OF_HEADER, STANDARD, WRAPPER, read_did, read_header};
 use crate::crosswalk::{Field, Import, carry};
 use crate::error::{Error, Result};
 use crate::formats::prose::{NAMES, Prose, is_internal, qualifiers};
-use crate::formats::{Text, place};
+use crate::formats::{Text, envelope, place};
 use crate::model::{Records, Unit};
 use crate::report::{Finding, Source};
 use crate::xml::{Element, Node, ncname};
@@ -20,16 +20,20 @@ pub fn read(texts: &[Text], import: &mut Import) -> Result<Records> {
                 format!("there is no <ead> in this <{}>", root.name()),
             ));
         }
-        import.findings.extend(
-            (!root.is("ead"))
-                .then(|| Finding::new("read.ignored/envelope", &[root.name()]).at(&text.source().at_line(root.line))),
-        );
+        envelope::set_aside(&root, &text.source(), &|element| element.is("ead"), import);
         for aid in aids {
             let source = place(&text.source(), aid);
-            let Some(archdesc) = aid.child("archdesc") else {
-                return Err(Error::input(source, "the finding aid has no <archdesc>"));
-            };
             let header = read_header::fields(aid, &source);
+            let Some(archdesc) = aid.child("archdesc") else {
+                if header.iter().all(Field::is_blank) {
+                    return Err(Error::input(source, "the finding aid is empty"));
+                }
+                import.findings.push(Finding::new("read.xml", &["the finding aid has no <archdesc>"]).at(&source));
+                let mut top = import.unit(STANDARD, None, &source);
+                import.fill(STANDARD, &mut top, header);
+                records.units.push(top);
+                continue;
+            };
             let source = place(&source, archdesc);
             let mut top = component(archdesc, &source, is_internal(aid), import);
             if archdesc.attribute("encodinganalog") == Some(WRAPPER) && top.first("title").is_none() {
@@ -224,9 +228,11 @@ pub fn note(term: &str, element: &Element, source: &Source, found: &mut Found) {
     {
         only.parts.splice(..0, own.head.take());
     }
-    let foreign = kind.strip_prefix(FOREIGN).filter(|name| !name.is_empty());
+    let of_header = kind.strip_prefix(OF_HEADER).filter(|name| HEADER.contains(name));
+    let foreign = kind.strip_prefix(FOREIGN).filter(|name| !name.is_empty()).or(of_header);
     let mut fields = own.into_fields(foreign.unwrap_or(term), element, source);
     fields.iter_mut().filter(|_| foreign.is_some()).for_each(|field| field.parts.retain(|part| part.term != "type"));
+    fields.iter_mut().filter(|_| of_header.is_some()).for_each(|field| field.path = "header");
     found.within(element, |found| {
         if fields.is_empty() {
             found.attributes_of(element, source);

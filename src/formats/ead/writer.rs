@@ -5,7 +5,7 @@ use std::io::Write;
 
 use super::Dialect::{self, Ape, Ead3, Ead2002};
 use super::inline::Room;
-use super::{FOREIGN, NOTES, STANDARD, WRAPPER};
+use super::{FOREIGN, NOTES, OF_HEADER, STANDARD, WRAPPER};
 use crate::crosswalk::{Export, Slot};
 use crate::error::Result;
 use crate::formats::Packaging;
@@ -31,7 +31,10 @@ pub struct Aid<'a, 'w> {
 pub fn write(dialect: Dialect, export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let tops = &export.records.units;
     let Some(first) = tops.first() else {
-        export.find(Finding::new("write.nothing/units", &[]));
+        // With no context either, all was withheld, and that has been said.
+        if !export.records.context.is_empty() {
+            export.find(Finding::new("write.nothing/units", &[]));
+        }
         return Ok(Packaging::Single);
     };
     let reserved = export.records.iter().filter_map(|unit| unit.value("localId")).collect();
@@ -101,6 +104,13 @@ impl Aid<'_, '_> {
         );
         self.did(unit, slots);
         self.notes(slots);
+        for slot in slots
+            .iter()
+            .filter(|slot| slot.path() == "header" && name == "c" && self.dialect != Ape)
+            .collect::<Vec<_>>()
+        {
+            self.typed_note(&format!("{OF_HEADER}{}", slot.term), slot);
+        }
         self.access_points(slots);
         let introductions: Vec<_> = slots.iter().filter(|slot| slot.is("", "dsc") && name == "archdesc").collect();
         let (last, others) = introductions.split_last().map_or((None, &[][..]), |(last, others)| (Some(*last), others));
@@ -165,13 +175,7 @@ impl Aid<'_, '_> {
         for slot in slots.iter().filter(|slot| slot.path().is_empty()) {
             match (slot.term, self.dialect) {
                 (term, _) if slot.is_extension() && (term.contains('@') || slot.peek().is_empty()) => {}
-                (term, _) if slot.is_extension() => {
-                    self.xml.start("odd");
-                    self.kind(&format!("{FOREIGN}{term}"));
-                    self.attributes("odd", slot, &["type"]);
-                    self.note_content(slot);
-                    self.xml.end();
-                }
+                (term, _) if slot.is_extension() => self.typed_note(&format!("{FOREIGN}{term}"), slot),
                 ("abstract", Ape) | ("legalstatus", Ape) => {
                     slot.take_approximately(slot.peek(), "apeEAD lacks this element, so a broader note holds it");
                     let broader = if slot.term == "abstract" { "scopecontent" } else { "accessrestrict" };
@@ -189,6 +193,14 @@ impl Aid<'_, '_> {
                 _ => {}
             }
         }
+    }
+
+    fn typed_note(&mut self, kind: &str, slot: &Slot) {
+        self.xml.start("odd");
+        self.kind(kind);
+        self.attributes("odd", slot, &["type"]);
+        self.note_content(slot);
+        self.xml.end();
     }
 
     fn kind(&mut self, kind: &str) {

@@ -18,6 +18,8 @@ pub fn original(text: &Text, above: &[&Element], eni: &Element, checker: Checker
     let was_wrapped = !above.is_empty()
         && text.text.slice(name_end..text.text.len()).head(NO_DEFAULT.len() as u64)? == NO_DEFAULT.as_bytes();
     let declares = |prefix: &str| eni.declarations.iter().any(|(declared, _)| declared == prefix);
+    let prolog = text.text.head(above.first().unwrap_or(&eni).outer.start)?;
+    let declares_late = memchr::memmem::rfind(&prolog, b"<?xml ").is_some_and(|at| at > 0);
     let bulk = eni.all("VisualizacionIndice").flat_map(Element::elements).filter(|payload| payload.is("ValorBinario"));
     let layout = Layout {
         element: eni.outer.clone(),
@@ -25,7 +27,7 @@ pub fn original(text: &Text, above: &[&Element], eni: &Element, checker: Checker
         wrapper: above.last().map(|root| root.namespace.to_string()),
         bulk: bulk.map(|payload| payload.inner.clone()).collect(),
         version: checker.version,
-        mislabelled: text.mislabelled,
+        mislabelled: text.mislabelled || declares_late,
         slips: checker.slips,
         repairs: checker.repairs,
         ..Layout::default()

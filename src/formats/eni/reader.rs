@@ -7,7 +7,7 @@ use super::{STANDARD, assemble, extras, layout};
 use crate::bytes::{Blob, Encoding, Payload};
 use crate::crosswalk::{Field, Import};
 use crate::error::{Error, Result};
-use crate::formats::{Text, place};
+use crate::formats::{Text, envelope, place};
 use crate::model::{Level, Origin, Records, Unit};
 use crate::report::Source;
 use crate::xml::{self, Element};
@@ -46,6 +46,9 @@ fn read_file(text: &Text, import: &mut Import) -> Result<Unit> {
             text.source().at_line(second.line),
             "there is a second ENI element; each goes in a file of its own",
         ));
+    }
+    if let Some(wrapper) = above.last() {
+        envelope::set_aside(&document.root, &text.source(), &|element| std::ptr::eq(element, *wrapper), import);
     }
     let wrapper_source = above.iter().fold(text.source(), |source, element| place(&source, element));
     let source = place(&wrapper_source, eni);

@@ -152,11 +152,35 @@ fn prepared(syntax: Syntax, text: &Text) -> Result<String> {
             let lines = "\n".repeat(content[..end].matches('\n').count());
             content.replace_range(..end + 2, &lines);
         }
+        content = without_comments(&content);
     } else if syntax == Syntax::JsonLd {
         serde_json::from_str::<serde_json::Value>(&content)
             .map_err(|error| crate::formats::json_text::syntax_error(&text.source(), &error))?;
     }
     Ok(content)
+}
+
+/// The parser refuses a text that a comment parts in two. Line ends inside one move into the next end tag.
+fn without_comments(xml: &str) -> String {
+    let (mut clean, mut rest, mut lines) = (String::with_capacity(xml.len()), xml, 0);
+    while let Some(start) = rest.find('<') {
+        clean.push_str(&rest[..start]);
+        rest = &rest[start..];
+        let close = [("<!--", "-->"), ("<![CDATA[", "]]>")]
+            .iter()
+            .find(|(open, _)| rest.starts_with(open))
+            .map_or(">", |(_, close)| close);
+        let Some(end) = rest.find(close).map(|end| end + close.len()) else { break };
+        match close {
+            "-->" => lines += rest[..end].matches('\n').count(),
+            _ if rest.starts_with("</") => {
+                clean.extend([&rest[..end - 1], &"\n".repeat(std::mem::take(&mut lines)), ">"])
+            }
+            _ => clean.push_str(&rest[..end]),
+        }
+        rest = &rest[end..];
+    }
+    clean + rest
 }
 
 fn syntax_error(mut source: Source, error: oxrdfio::RdfParseError) -> Error {

@@ -67,8 +67,11 @@ pub fn read(syntax: Syntax, texts: &[Text], import: &mut Import) -> Result<Recor
     let referred: HashSet<_> = graph.nodes.values().flatten().filter_map(Property::node).collect();
     let stands_alone =
         |node: &&str| graph.all(node, "voc:id").next().is_some() || aids.contains_key(node) || !referred.contains(node);
-    let is_context =
-        |node: &&str| has_class(node, &AGENTS) || has_class(node, &["Activity", "Rule", "Mandate", "Relation"]);
+    let is_context = |node: &&str| {
+        has_class(node, &AGENTS)
+            || has_class(node, &["Activity", "Rule", "Mandate"])
+            || graph.classes(node).iter().any(|class| is_relation(class))
+    };
     let mut context: Vec<_> =
         nodes().filter(|node| !has_class(node, &RECORDS)).filter(is_context).filter(stands_alone).collect();
     if units.is_empty() && context.is_empty() {
@@ -102,6 +105,11 @@ pub fn read(syntax: Syntax, texts: &[Text], import: &mut Import) -> Result<Recor
         first.statements.extend(left);
     }
     Ok(records)
+}
+
+/// `Relation` or one of its many subclasses.
+fn is_relation(class: &str) -> bool {
+    class.ends_with("Relation") && !class.contains(':')
 }
 
 /// Takes out the parts that only say how the graph held the value.
@@ -255,10 +263,14 @@ impl Reader<'_, '_, '_> {
         let telling = ["Record", "RecordPart", "Activity", "Rule", "Mandate", "Relation"];
         let level = match set_type {
             _ if is_agent => Some(Field::markup(TYPE, "Agent", source.clone())),
-            None => classes
-                .iter()
-                .position(|class| telling.contains(&class.value.as_str()))
-                .map(|position| classes.remove(position)),
+            None => {
+                let told = classes
+                    .iter()
+                    .position(|class| telling.contains(&class.value.as_str()))
+                    .map(|position| classes.remove(position));
+                let is_relation = !is_record && classes.iter().any(|class| is_relation(&class.value));
+                told.or_else(|| is_relation.then(|| Field::markup(TYPE, "Relation", source.clone())))
+            }
             stated => stated,
         };
         let mut unit = self.import.unit(STANDARD, level, source);
