@@ -200,7 +200,10 @@ impl Row {
             settings: settings
                 .into_iter()
                 .filter(|(_, value)| !value.is_empty())
-                .map(|(column, value)| (column, value.to_owned()))
+                .map(|(column, value)| match column {
+                    "ext_path" | "ext_condition" => (column, value.to_owned()),
+                    _ => (column, value.to_lowercase()),
+                })
                 .collect(),
             source,
         })

@@ -32,9 +32,15 @@ impl TableFile {
         if is_table(&name) { name } else { format!("{}.sssom.tsv", name.replace(' ', "-")) }
     }
 
+    /// Its content. Excel for Mac may end lines with a carriage return alone.
+    pub(super) fn text(&self) -> Result<String> {
+        let text = crate::bytes::decode(&self.bytes.clone().into())?.text.to_text()?;
+        Ok(if text.contains('\n') { text } else { text.replace('\r', "\n") })
+    }
+
     /// The table in UTF-8, with its header naming another version.
     pub(crate) fn with_version(&self, version: &str) -> Result<Self> {
-        let text = crate::bytes::decode(&self.bytes.clone().into())?.text.to_text()?;
+        let text = self.text()?;
         let is_version = |line: &str| line.trim_start_matches(['"', '#', ' ']).starts_with("mapping_set_version:");
         let lines = text.split_inclusive('\n').map(|line| {
             if is_version(line) {

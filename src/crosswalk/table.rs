@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::row::{Row, Target};
 use super::set::TableFile;
 use super::sssom::Sheet;
-use crate::bytes;
+
 use crate::error::{Error, Result};
 use crate::model::{Element, Kind, Level};
 use crate::report::{Finding, Source};
@@ -39,7 +39,7 @@ impl Crosswalk {
         let (mut faults, mut rows, mut prefixes) = (Vec::new(), Vec::new(), BTreeMap::new());
         let mut identity: Option<(String, String)> = None;
         for file in &files {
-            let text = bytes::decode(&file.bytes.clone().into())?.text.to_text()?;
+            let text = file.text()?;
             let Some(sheet) = Sheet::parse(&file.name, &text, &mut faults) else { continue };
             let source = Source::file(file.name.as_str());
             let standard = sheet.header.subject_source.as_deref().and_then(|curie| curie.split(':').next());

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// A level of description, or one of the entities that stand beside the tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, utoipa::ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -59,6 +59,14 @@ impl Level {
     /// Whether it belongs in the tree of units.
     pub fn is_in_tree(self) -> bool {
         Levels::UNIT.contains(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Level {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        let unknown = || format!("the level {name:?} is not one of {}", NAMES.map(|(_, name)| name).join(", "));
+        Self::named(&crate::text::fold(&name)).ok_or_else(|| serde::de::Error::custom(unknown()))
     }
 }
 

@@ -85,6 +85,11 @@ fn codes_padded_or_in_lower_case_and_names_in_another_case() {
 }
 
 #[test]
+fn a_level_in_json_may_be_spelt_as_people_do() {
+    assert_eq!(read(&input(r#"{"units": [{"level": " Colección"}]}"#)).units[0].level, pasarela::Level::Coleccion);
+}
+
+#[test]
 fn dates_as_the_manual_and_people_spell_them() {
     for date in ["20240520 T 13:30:00", "20240520133000", "20/05/2024 13:30:00", "2024-05-20 13:30"] {
         assert_like_the_seed(&Files::seed().field(METADATA, "FechaFin", &[date]).input(), date);
