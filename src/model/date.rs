@@ -191,10 +191,28 @@ impl fmt::Display for Date {
     }
 }
 
+/// The ISO 8601 spelling of a date or interval that is all but that: `1901 / 1936`, `1901-1936`, `190105`, `1901xxxx`.
+pub fn mended(text: &str) -> Option<String> {
+    let end = |text: &str| {
+        let text = text.trim().trim_end_matches(['x', 'X']);
+        let is_month = text.len() == 6 && text.bytes().all(|byte| byte.is_ascii_digit());
+        let date =
+            Date::parse(&if is_month { format!("{}-{}", &text[..4], &text[4..]) } else { text.to_owned() }).ok()?;
+        (!date.has_time() && !date.has_offset()).then(|| date.calendar())
+    };
+    let halves = || text.split_once('-').filter(|(start, end)| start.trim().len() == end.trim().len());
+    match text.split_once('/').or_else(halves) {
+        Some((start, finish)) => Some(format!("{}/{}", end(start)?, end(finish)?)),
+        None => end(text),
+    }
+}
+
 /// The ends of an ISO 8601 date or interval. An end is `None` when it is open, is not a date,
 /// or is one of the years that finding aids use for "unknown".
 pub fn interval(text: &str) -> (Option<Date>, Option<Date>) {
     let end = |text: &str| Date::parse(text).ok().filter(|date| (1..3000).contains(&date.year));
+    let mended = mended(text);
+    let text = mended.as_deref().unwrap_or(text);
     match text.split_once('/') {
         Some((start, finish)) => (end(start), end(finish)),
         None => (end(text), end(text)),
@@ -245,6 +263,19 @@ mod tests {
         assert!(iso("06/23/2024").unwrap_err().contains("swapped"));
         assert!(iso("2023-02-29").unwrap_err().contains("no such day"));
         assert!(iso("2024-06-10T25:00:00").unwrap_err().contains("time of day"));
+    }
+
+    #[test]
+    fn an_interval_is_mended_only_where_its_meaning_is_plain() {
+        let cases = [
+            ("1901-01-01 / 1936-12-31", "1901-01-01/1936-12-31"),
+            ("1901-1936", "1901/1936"),
+            ("190105xx-1936xxxx", "1901-05/1936"),
+        ];
+        for (text, iso) in cases {
+            assert_eq!(mended(text).as_deref(), Some(iso));
+        }
+        assert_eq!(["190xxxxx", "1901/", "1901-36", "1901/1902,1910/1911"].map(mended), [None, None, None, None]);
     }
 
     #[test]

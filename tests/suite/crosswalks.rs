@@ -107,7 +107,8 @@ fn a_table_saved_from_a_spreadsheet_means_the_same() {
         });
         format!("{}{}\r\n", rows.collect::<String>(), separator.repeat(12))
     };
-    let savings: [&dyn Fn(&str) -> Vec<u8>; 5] = [
+    type Saving<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let savings: [Saving; 5] = [
         &|text| text.replace('\n', "\r").into(),
         &|text| encoding_rs::WINDOWS_1252.encode(&saved(text, "\t", false)).0.into(),
         &|text| format!("\u{feff}{}", saved(text, "\t", false)).encode_utf16().flat_map(u16::to_le_bytes).collect(),

@@ -37,6 +37,15 @@ fn the_credentials_of_a_soap_call_are_in_no_output_or_report() {
 }
 
 #[test]
+fn the_parent_of_an_arxiu_request_is_reported_and_its_header_is_not() {
+    let request = r#"{"createFolderRequest": {"serviceHeader": {"securityInfo": {"password": "secreto"}},
+        "param": {"parent": "nodo-1", "retrieveNode": "true", "folder": {"name": "Annexos"}}}}"#;
+    let output = convert(&input(request), Format::Json);
+    assert_eq!((output.values(Outcome::Dropped), output.records().units[0].level), (vec!["nodo-1"], Level::Carpeta));
+    assert!(!output.text().contains("secreto"));
+}
+
+#[test]
 fn a_finding_aid_that_is_only_a_header_is_read_with_a_warning() {
     let output = convert(&input("<ead><eadheader><eadid>solo</eadid></eadheader></ead>"), Format::Ead3);
     assert!(output.text().contains(">solo<") && messages(&output.report, "read.xml").contains("archdesc"));

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use pasarela::{Error, Format, Input, Options, Packaging};
+use pasarela::{Error, Format, Input, Options, Outcome, Packaging};
 use rayon::prelude::*;
 
 use crate::generator::{Generator, seeds};
@@ -150,7 +150,10 @@ fn real_eni_files_convert_with_every_text_accounted_for() {
             continue;
         }
         for to in [Format::Ead3, Format::Rico, Format::Emgde] {
-            accounted(&bench.convert(name_of(&sample), &open(&sample), to, &Options::default()), &[sample.clone()]);
+            accounted(
+                &bench.convert(name_of(&sample), &open(&sample), to, &Options::default()),
+                std::slice::from_ref(&sample),
+            );
         }
     }
     bench.assert_valid();
@@ -246,7 +249,11 @@ fn real_graphs_agents_and_nodes_are_read() {
                 continue;
             }
         };
-        assert_eq!(convert(&open(&sample), Format::Json).report.totals.dropped, 0, "{name}");
+        let entries = convert(&open(&sample), Format::Json).report.entries;
+        assert!(
+            entries.iter().all(|entry| entry.outcome != Outcome::Dropped || entry.element.starts_with("envelope:")),
+            "{name}"
+        );
         // Of a node that has only its id, RiC-O can say nothing but the class.
         let graph = if records.iter().any(|unit| unit.statements.len() > 1) { Format::Rico } else { Format::Neda };
         for to in [graph, Format::Emgde, if records.units.is_empty() { Format::EacCpf } else { Format::Ead3 }] {

@@ -19,6 +19,10 @@ pub fn read(texts: &[Text], import: &mut Import) -> Result<Records> {
         let json = Json::parse(text)?;
         let mut nodes = Vec::new();
         find_nodes(&json, "", &mut nodes);
+        let beside =
+            nodes.extract_if(.., |(json, _)| json.scalar().is_some()).filter(|(json, _)| json.scalar() != Some(""));
+        let beside = beside.map(|(json, key)| Field::new(key, json.scalar().unwrap_or_default(), json.source.clone()));
+        import.envelope.extend(beside.map(|field| Import::extension("envelope", &field)));
         if nodes.is_empty() && text.file.named {
             return Err(Error::input(json.source.clone(), no_node(&json)));
         }
@@ -65,7 +69,8 @@ fn no_node(json: &Json) -> String {
     }
 }
 
-/// Each node with the key it is under. The service header, with its credentials, is never entered.
+/// Each node, and each value beside the nodes, with the key it is under. What only steers the call is not
+/// entered, least of all the service header with its credentials.
 fn find_nodes<'a>(json: &'a Json, key: &'a str, found: &mut Vec<(&'a Json, &'a str)>) {
     let has = |name| json.get(name).is_some();
     let is_node = has("metadataCollection")
@@ -75,11 +80,13 @@ fn find_nodes<'a>(json: &'a Json, key: &'a str, found: &mut Vec<(&'a Json, &'a s
     match &json.value {
         Value::Object(_) if is_node => found.push((json, key)),
         Value::Object(members) => {
-            let entered = members.iter().filter(|(name, _)| name != "serviceHeader" && !name.ends_with("Filters"));
+            let entered = members.iter().filter(|(name, _)| {
+                !["serviceHeader", "result", "retrieveNode"].contains(&name.as_str()) && !name.ends_with("Filters")
+            });
             entered.for_each(|(name, member)| find_nodes(member, if name == "resParam" { key } else { name }, found));
         }
         Value::Array(items) => items.iter().for_each(|item| find_nodes(item, key, found)),
-        Value::Scalar(_) => {}
+        Value::Scalar(_) => found.push((json, key)),
     }
 }
 

@@ -6,7 +6,7 @@ use super::writer::Aid;
 use crate::crosswalk::Slot;
 use crate::formats::prose::NAMES;
 use crate::formats::{is_country, is_iri};
-use crate::model::date::{Date, interval};
+use crate::model::date::{Date, interval, mended};
 use crate::model::language;
 use crate::xml::{is_name_token, is_ncname};
 
@@ -188,7 +188,16 @@ impl Aid<'_, '_> {
                     self.xml.attribute(name, part.take());
                     written.push(name);
                 }
-                Some(name) => part.refuse(&format!("the schema does not allow this value in {element}/@{name}")),
+                Some(name) => {
+                    match mended(part.peek()).filter(|iso| name == "normal" && self.allows(element, name, iso)) {
+                        Some(iso) => {
+                            part.take_respelt(&iso);
+                            self.xml.attribute(name, &iso);
+                            written.push(name);
+                        }
+                        None => part.refuse(&format!("the schema does not allow this value in {element}/@{name}")),
+                    }
+                }
                 None => part.refuse(&format!("{element} has no room for this attribute")),
             }
         }

@@ -23,8 +23,8 @@
   </control>
   <archdesc level="fonds">
     <did>
-      <unittitle>Molinos de <geogname><part>Villaejemplo</part></geogname>, <date normal="1901/1936">1901-1936</date></unittitle>
-      <unitdate normal="1901/1936">1901-1936</unitdate>
+      <unittitle>Molinos de <geogname><part>Villaejemplo</part></geogname>, <date normal="1901 / 1936">1901-1936</date></unittitle>
+      <unitdate normal="1901 / 1936">1901-1936</unitdate>
       <origination label="Productor">
         <corpname source="local">
           <part>Concejo ficticio</part>

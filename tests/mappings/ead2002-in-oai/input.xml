@@ -5,7 +5,7 @@
     <filedesc><titlestmt><titleproper>Inventario ficticio</titleproper></titlestmt></filedesc></eadheader>
   <archdesc level="fonds">
     <did>
-      <unittitle>Molinos de <geogname>Villaejemplo</geogname>, <unitdate normal="1901/1936">1901-1936</unitdate></unittitle>
+      <unittitle>Molinos de <geogname>Villaejemplo</geogname>, <unitdate normal="1901 / 1936">1901-1936</unitdate></unittitle>
       <origination label="Productor"><corpname source="local">Concejo ficticio</corpname></origination>
       <physdesc><extent unit="cajas">3</extent></physdesc>
       <langmaterial>En <language langcode="spa">castellano</language>.</langmaterial>
