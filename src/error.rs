@@ -29,6 +29,15 @@ pub enum Error {
     /// The change contradicts what is stored.
     #[error("{0}")]
     Conflict(String),
+    /// The change would discard drafts, which these findings name, and was not confirmed.
+    #[error("closing would discard {} draft(s); list them in `discard` to confirm", .0.len())]
+    Unconfirmed(Vec<Finding>),
+    /// The record has changed since the version that the caller named.
+    #[error("{0}")]
+    Stale(String),
+    /// The caller may not do that.
+    #[error("{0}")]
+    Forbidden(String),
     /// Reading or writing bytes failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),
@@ -43,6 +52,10 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     pub(crate) fn input(place: Source, cause: impl ToString) -> Self {
         Self::Input { place, cause: cause.to_string() }
+    }
+
+    pub(crate) fn refused(findings: Vec<Finding>) -> Self {
+        Self::Refused(Box::new(Report { findings, ..Report::default() }))
     }
 
     pub(crate) fn in_file(file: &str, cause: impl ToString) -> Self {

@@ -14,3 +14,12 @@ pub const ZIP_ALLOWANCE: u64 = 1 << 30;
 pub const VERIFIED_IN_MEMORY: u64 = 32 << 20;
 /// Bytes of one HTTP request body.
 pub const REQUEST_BODY: u64 = 4 << 30;
+
+/// Bytes of a request body that is JSON.
+pub const JSON_BODY: u64 = 1 << 20;
+
+/// Bytes that an xlsx workbook may unpack to.
+pub const WORKBOOK: u64 = 256 << 20;
+
+/// Bytes of the id of a stored record.
+pub const ID: usize = 600;

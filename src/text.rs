@@ -47,6 +47,13 @@ fn is_unsafe_in_file_name(c: char) -> bool {
     c.is_control() || "/\\:*?\"<>|".contains(c)
 }
 
+/// Random bytes, as twice as many hexadecimal digits.
+pub fn random_hex(bytes: usize) -> std::io::Result<String> {
+    let mut random = vec![0; bytes];
+    getrandom::fill(&mut random).map_err(|error| std::io::Error::other(error.to_string()))?;
+    Ok(hex::encode(random))
+}
+
 /// Twelve hexadecimal digits that depend only on the text.
 pub fn short_hash(text: &str) -> String {
     use sha2::Digest;

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use tempfile::NamedTempFile;
@@ -23,6 +23,21 @@ enum Backing {
         modified: Option<SystemTime>,
     },
     Temporary(tempfile::TempPath),
+    Stored(Stored),
+}
+
+/// Bytes in a store, fetched when they are first read.
+struct Stored {
+    sha256: String,
+    len: u64,
+    fetch: Box<dyn Fn() -> io::Result<Blob> + Send + Sync>,
+    fetched: OnceLock<Blob>,
+}
+
+impl std::fmt::Debug for Stored {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "sha256:{}", self.sha256)
+    }
 }
 
 /// Bytes in memory or on disk. Cloning and slicing copy nothing.
@@ -53,6 +68,21 @@ impl Blob {
         Ok(Self { backing: Arc::new(backing), start: 0, len: facts.len() })
     }
 
+    /// Bytes that are known by their size and digest, and that `fetch` gets only if they are read.
+    pub(crate) fn stored(sha256: &str, len: u64, fetch: impl Fn() -> io::Result<Self> + Send + Sync + 'static) -> Self {
+        let stored = Stored { sha256: sha256.to_owned(), len, fetch: Box::new(fetch), fetched: OnceLock::new() };
+        Self { backing: Arc::new(Backing::Stored(stored)), start: 0, len }
+    }
+
+    fn at_hand(&self) -> io::Result<Self> {
+        let Backing::Stored(stored) = &*self.backing else { return Ok(self.clone()) };
+        let whole = stored.fetched.get().cloned().map_or_else(&stored.fetch, Ok)?;
+        if whole.len != stored.len {
+            return Err(io::Error::other(format!("the stored blob {} has changed size", stored.sha256)));
+        }
+        Ok(stored.fetched.get_or_init(|| whole).slice(self.start..self.start + self.len))
+    }
+
     /// The size in bytes.
     pub fn len(&self) -> u64 {
         self.len
@@ -76,8 +106,9 @@ impl Blob {
 
     /// A reader from the first byte.
     pub fn open(&self) -> io::Result<impl BufRead + Seek + Send + use<>> {
-        let file = match &*self.backing {
-            Backing::Memory(_) => None,
+        let blob = self.at_hand()?;
+        let file = match &*blob.backing {
+            Backing::Memory(_) | Backing::Stored(_) => None,
             Backing::Temporary(path) => Some(fs::File::open(path)?),
             Backing::File { path, size, modified } => {
                 let file = fs::File::open(path)?;
@@ -88,7 +119,7 @@ impl Blob {
                 Some(file)
             }
         };
-        let mut reader = Reader { blob: self.clone(), file, position: 0 };
+        let mut reader = Reader { blob, file, position: 0 };
         reader.rewind()?;
         Ok(BufReader::with_capacity(self.len.clamp(1, BUFFER) as usize, reader))
     }
@@ -123,7 +154,10 @@ impl Blob {
     }
 
     pub(crate) fn sha256(&self) -> io::Result<String> {
-        Algorithm::Sha256.of_stream(|sink| self.copy_to(sink)).map(hex::encode)
+        match &*self.backing {
+            Backing::Stored(stored) if stored.len == self.len => Ok(stored.sha256.clone()),
+            _ => Algorithm::Sha256.of_stream(|sink| self.copy_to(sink)).map(hex::encode),
+        }
     }
 }
 
@@ -175,6 +209,11 @@ pub struct Spool {
 
 impl Spool {
     const IN_MEMORY: u64 = 4 << 20;
+
+    /// One that goes to disk at once, for bytes of which many are held at a time.
+    pub fn on_disk() -> io::Result<Self> {
+        Ok(Self { file: Some(io::BufWriter::with_capacity(BUFFER as usize, NamedTempFile::new()?)), ..Self::default() })
+    }
 
     pub fn len(&self) -> u64 {
         self.len

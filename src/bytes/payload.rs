@@ -105,7 +105,7 @@ impl Payload {
         }
     }
 
-    fn each_chunk(&self, take: &mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
+    pub(crate) fn each_chunk(&self, take: &mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
         match self.encoding {
             Encoding::Raw => self.blob.copy_to(&mut Chunks(take)),
             Encoding::Text => character_data(&self.blob, take),

@@ -1,15 +1,16 @@
 //! The arguments.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use super::service::{Keys, Sealing, Serve, Storage};
 use crate::bytes::Input;
 use crate::convert::{Format, Options, tables};
-use crate::error::Result;
-use crate::http::Settings;
+use crate::error::{Error, Result};
 use crate::report::Language;
+use crate::signature::Trust;
 
 /// Converts Spanish administrative records between ENI, @rchivA, CAIB, e-EMGDE, NEDA, RiC-O and EAD,
 /// and accounts for every value.
@@ -30,11 +31,34 @@ pub enum Command {
     Convert(Convert),
     /// Find every reason that a destination would refuse the records
     Check(Check),
+    /// Make a signed expediente, or its SIP, from a folder of ordinary files
+    Build(Build),
     /// Start the REST service
     Serve(Serve),
     /// List, show, check and compare the mapping tables
     #[command(subcommand)]
     Crosswalk(Crosswalk),
+    /// Create, list and revoke API keys
+    Keys {
+        #[command(flatten)]
+        storage: Storage,
+        #[command(subcommand)]
+        command: Keys,
+    },
+    /// Copy the store into a new folder, even while it is being served
+    Backup {
+        folder: PathBuf,
+        #[command(flatten)]
+        storage: Storage,
+    },
+    /// Load a backup into a store that has no records, of either kind
+    Restore {
+        folder: PathBuf,
+        #[command(flatten)]
+        storage: Storage,
+    },
+    /// Check that every stored blob still has its digest
+    Verify(Storage),
 }
 
 fn formats(test: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {
@@ -109,6 +133,9 @@ pub struct Shared {
     /// What the IRIs of units start with in RiC-O
     #[arg(long, value_name = "IRI", env = "PASARELA_BASE_IRI")]
     base_iri: Option<String>,
+    /// Trust anchors to check signers against: a certificate file, or a folder of them
+    #[arg(long, value_name = "PATH", env = "PASARELA_TRUST")]
+    trust: Option<PathBuf>,
     /// The language of findings
     #[arg(long, value_enum, default_value = "en", env = "PASARELA_LANG")]
     lang: Language,
@@ -129,6 +156,7 @@ impl Shared {
             public,
             base_iri,
             language,
+            trust: trust(self.trust.as_deref())?,
             ..Options::default()
         };
         self.set.iter().try_for_each(|assignment| options.assign(assignment))?;
@@ -151,28 +179,35 @@ pub fn input(paths: &[PathBuf]) -> Result<Input> {
     Ok(input)
 }
 
-#[derive(Args)]
-pub struct Serve {
-    /// The folder of the database and the blobs
-    #[arg(long, value_name = "DIR", default_value = "pasarela-data", env = "PASARELA_DATA")]
-    data: PathBuf,
-    /// Host and port
-    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080", env = "PASARELA_LISTEN")]
-    listen: String,
-    /// Load the invented demo records
-    #[arg(long)]
-    demo: bool,
-    /// What the IRIs of units start with in RiC-O
-    #[arg(long, value_name = "IRI", env = "PASARELA_BASE_IRI")]
-    base_iri: Option<String>,
+pub fn trust(path: Option<&Path>) -> Result<Trust> {
+    let Some(path) = path else { return Ok(Trust::default()) };
+    let input = Some(Input::from_path(path)?).filter(|input| !input.is_empty());
+    Trust::from_input(&input.ok_or_else(|| Error::in_file(&path.to_string_lossy(), "it holds no certificate"))?)
 }
 
-impl From<Serve> for Settings {
-    fn from(Serve { data, listen, demo, base_iri }: Serve) -> Self {
-        // Not an option: a command line is visible to every user of the machine.
-        let admin_key = std::env::var("PASARELA_ADMIN_KEY").ok().filter(|key| !key.trim().is_empty());
-        Self { data, listen, demo, base_iri, admin_key }
-    }
+#[derive(Args)]
+pub struct Build {
+    /// The files; each subfolder becomes a carpeta
+    pub folder: PathBuf,
+    /// The metadata sheet, in CSV or xlsx; by default, the folder's metadata.* or metadatos.*
+    #[arg(long, value_name = "FILE")]
+    pub sheet: Option<PathBuf>,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", value_parser = formats(|format| format.splices()), default_value = "archiva-sip")]
+    pub to: Format,
+    /// Where to write; standard output if not given
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Write the report here, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub sealing: Sealing,
+    /// For a trial: sign with a throwaway seal, which proves nothing
+    #[arg(long, conflicts_with = "seal")]
+    pub throwaway_seal: bool,
+    #[command(flatten)]
+    pub shared: Shared,
 }
 
 #[derive(Subcommand)]

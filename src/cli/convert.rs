@@ -1,14 +1,17 @@
-//! `pasarela convert` and `pasarela check`.
+//! `pasarela convert`, `build` and `check`.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::args::{Check, Convert, input};
+use super::args::{Build, Check, Convert, input};
 use super::output::{Pending, protect, write_json};
 use super::summary::{self, say};
 use super::{Status, each};
 use crate::bytes::Input;
+use crate::convert::Converted;
 use crate::error::{Error, Result};
 use crate::formats::Packaging;
+use crate::lifecycle::folder;
 use crate::report::Report;
 
 fn protect_inputs(outputs: [&Option<PathBuf>; 2], named: &[PathBuf], input: &Input) -> Result<()> {
@@ -23,14 +26,48 @@ pub fn convert(args: &Convert) -> Result<Status> {
     }
     let input = input(&args.inputs)?;
     protect_inputs([&args.output, &args.report], &args.inputs, &input)?;
-    let path = args.output.as_deref();
+    let write = |sink: &mut dyn Write| crate::convert::convert(&input, args.to, &options, sink);
+    deliver(args.output.as_deref(), args.report.as_deref(), args.shared.explain, write)
+}
+
+pub fn build(args: &Build) -> Result<Status> {
+    let options = args.shared.options()?;
+    let none = || Error::Usage("give the seal to sign with as --seal FILE, or try it with --throwaway-seal".into());
+    let seal = args.sealing.open(args.throwaway_seal)?.ok_or_else(none)?;
+    // The seal, if it lies in the folder, must never be archived with it.
+    let own: Vec<_> =
+        [&args.output, &args.report, &args.sealing.seal].into_iter().flatten().map(PathBuf::as_path).collect();
+    for output in [&args.output, &args.report].into_iter().flatten() {
+        let is_inside = output
+            .canonicalize()
+            .ok()
+            .zip(args.folder.canonicalize().ok())
+            .is_some_and(|(output, folder)| output.starts_with(folder));
+        if is_inside {
+            return Err(Error::Usage(format!("cannot write {}: it is a file of the folder", output.display())));
+        }
+    }
+    deliver(args.output.as_deref(), args.report.as_deref(), args.shared.explain, |sink| {
+        let built =
+            folder::build(&args.folder, args.sheet.as_deref(), &own, &seal, &args.sealing.csv_regulation, &options)?;
+        built.write(args.to, &options, sink)
+    })
+}
+
+/// Writes the output if there is one, and the report.
+fn deliver(
+    path: Option<&Path>,
+    report_path: Option<&Path>,
+    explain: bool,
+    write: impl FnOnce(&mut dyn Write) -> Result<Converted>,
+) -> Result<Status> {
     let mut pending = Pending::new(path)?;
-    let (report, packaging) = match crate::convert::convert(&input, args.to, &options, pending.sink()) {
+    let (report, packaging) = match write(pending.sink()) {
         Ok(converted) => (converted.report, Some(converted.packaging)),
         Err(Error::Refused(report)) => (*report, None),
         Err(other) => return Err(other),
     };
-    let status = conclude(&report, args.report.as_deref(), args.shared.explain)?;
+    let status = conclude(&report, report_path, explain)?;
     let Some(packaging) = packaging else {
         say(format_args!("nothing was written"));
         return Ok(status);

@@ -6,6 +6,7 @@ mod crosswalk;
 mod each;
 mod generated;
 mod output;
+mod service;
 mod summary;
 
 use std::process::ExitCode;
@@ -32,10 +33,12 @@ pub fn run() -> ExitCode {
         Command::Convert(args) => convert::convert(&args),
         Command::Check(args) => convert::check(&args),
         Command::Crosswalk(command) => crosswalk::run(command),
-        Command::Serve(args) => {
-            env_logger::init_from_env(env_logger::Env::default().default_filter_or("warn"));
-            crate::http::serve(&args.into()).map(|()| Status::Done)
-        }
+        Command::Build(args) => convert::build(&args),
+        Command::Serve(args) => service::serve(args),
+        Command::Keys { storage, command } => service::keys(&storage, command),
+        Command::Backup { folder, storage } => service::backup(&storage, &folder),
+        Command::Restore { folder, storage } => service::restore(&storage, &folder),
+        Command::Verify(storage) => service::verify(&storage),
     };
     let status = outcome.unwrap_or_else(|error| match error {
         // Whoever reads the output has seen enough.

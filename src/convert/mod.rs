@@ -2,6 +2,7 @@
 
 mod detect;
 mod format;
+pub mod naming;
 mod options;
 mod pipeline;
 mod supplement;

@@ -6,6 +6,7 @@ use crate::crosswalk::Crosswalks;
 use crate::error::{Error, Result};
 use crate::formats::HOME;
 use crate::report::Language;
+use crate::signature::Trust;
 
 /// How to read, and what to write. Start from `Options::default()` and set fields.
 #[derive(Clone, Debug, Default)]
@@ -31,6 +32,8 @@ pub struct Options {
     pub public: bool,
     /// What the IRIs of units start with.
     pub base_iri: Option<String>,
+    /// The anchors that signers' certificates are checked against. With none, trust is not checked.
+    pub trust: Trust,
     /// The language of findings.
     pub language: Language,
 }

@@ -163,6 +163,10 @@ impl Reading {
         Ok(Self { records, report, ledger })
     }
 
+    pub(crate) fn add_findings(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        self.report.findings.extend(findings);
+    }
+
     /// Writes the records as [`convert`] does.
     pub fn write(self, to: Format, options: &Options, sink: &mut dyn Write) -> Result<Converted> {
         let converted = self.run(to, options, None, Some(sink))?;
@@ -180,7 +184,7 @@ impl Reading {
         let has_bytes = self.records.iter().any(|unit| unit.original.is_some());
         self.report.findings.extend(rules::notes(&self.records, has_bytes));
         if has_bytes {
-            self.report.findings.extend(rules::integrity(&self.records, false)?.into_iter().map(weigh));
+            self.report.findings.extend(rules::integrity(&self.records, false, &options.trust)?.into_iter().map(weigh));
         }
         let export = Export::new(&self.records, &options.crosswalks, &self.ledger);
         export.keep_everything();
@@ -215,7 +219,7 @@ impl Reading {
         let mut export = Export::new(&records, &options.crosswalks, &ledger);
         (export.keeps, export.carry, export.public, export.base_iri) =
             (to.definition().keeps, options.carry, options.public, &base_iri);
-        report.findings.extend(broken_rules(&export, to, &rule_sets, as_it_stands)?);
+        report.findings.extend(broken_rules(&export, to, &rule_sets, as_it_stands, options)?);
         let sink = sink.filter(|_| report.passed());
         export.rehearsal = sink.is_none();
         // Strictness is known only at the end, so a strict conversion is held back until then.
@@ -259,6 +263,7 @@ fn broken_rules(
     to: Format,
     rule_sets: &[RuleSet],
     as_it_stands: Option<&Layout>,
+    options: &Options,
 ) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
     if to == Format::ArchivaSip {
@@ -271,7 +276,7 @@ fn broken_rules(
     }
     findings.extend(rule_sets.iter().flat_map(|rule_set| rule_set.check(export)));
     if to.splices() {
-        findings.extend(rules::integrity(export.records, to == Format::ArchivaSip || export.carry)?);
+        findings.extend(rules::integrity(export.records, to == Format::ArchivaSip || export.carry, &options.trust)?);
     }
     let destination = if to == Format::ArchivaSip { "archiva" } else { to.name() };
     Ok(findings.into_iter().map(|finding| finding.for_destination(destination)).collect())

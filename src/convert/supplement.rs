@@ -2,12 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Options;
-use crate::crosswalk::{Crosswalks, Field, Import, Ledger};
-use crate::error::{Error, Result};
+use super::{Options, naming};
+use crate::crosswalk::{Field, Import, Ledger};
+use crate::error::Result;
 use crate::formats::Text;
 use crate::formats::eni::toolkit;
-use crate::model::{Level, Levels, Origin, Parent, Profile, Records, Statement, Unit};
+use crate::model::{Level, Levels, Origin, Records, Statement, Unit};
 use crate::report::{Finding, Outcome, Source};
 use crate::text::fold;
 
@@ -141,7 +141,7 @@ impl Supplement<'_, '_> {
             let values = settings.iter().filter(|(other, _)| other == full_name);
             let fields =
                 values.map(|(_, value)| Field::new(name, value, Source::file(format!("--set {full_name}")))).collect();
-            let setting = Setting { fields, only, standards: self.standards_for(name)? };
+            let setting = Setting { fields, only, standards: naming::standards_for(self.import, name)? };
             let applied = records
                 .units
                 .iter_mut()
@@ -152,25 +152,6 @@ impl Supplement<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// The first standard that knows the name; none for an element of the profile.
-    fn standards_for(&mut self, name: &str) -> Result<Vec<&'static str>> {
-        if Profile::element(name).is_some() {
-            return Ok(Vec::new());
-        }
-        let mut standards = Crosswalks::standards();
-        let stated = name.split_once(':').map(|(prefix, _)| prefix);
-        standards.sort_by_key(|standard| {
-            (
-                Some(*standard) != stated,
-                ["pgdeja", "eni", "caib", "emgde", "ead"].iter().position(|known| known == standard).unwrap_or(9),
-            )
-        });
-        let found = standards.into_iter().find(|standard| self.import.knows(standard, name));
-        found.map(|standard| vec![standard]).ok_or_else(|| {
-            Error::Usage(format!("set: no standard has a field named {name:?}; `pasarela crosswalk show` lists them"))
-        })
     }
 
     /// Overrides at the top, and below it where the element is one that units inherit. Otherwise it fills gaps.
@@ -197,18 +178,7 @@ impl Supplement<'_, '_> {
     }
 
     fn resolve(&mut self, setting: &Setting, field: &Field, level: Level) -> Option<Statement> {
-        let mut statement = match Profile::element(&field.term) {
-            Some(element) if element.levels.contains(level) && element.parent != Parent::Statement => {
-                let (value, fault) = element
-                    .canonical(field.value.trim())
-                    .map_or_else(|cause| (field.value.clone(), Some(cause)), |value| (value, None));
-                let mut statement =
-                    Statement { fault, source: field.source.clone(), ..Statement::new(element.id, value) };
-                statement.clean();
-                statement
-            }
-            _ => self.import.named(&setting.standards, level, field)?,
-        };
+        let mut statement = naming::statement(self.import, &setting.standards, level, field)?;
         statement.origin = Origin::Supplied(format!("given with {}", field.source.file));
         let levels = statement.definition().map_or(Levels::ALL, |element| element.levels);
         let in_scope =

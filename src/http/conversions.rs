@@ -5,7 +5,7 @@ use actix_web::{HttpRequest, HttpResponse, post, web};
 use super::auth::Key;
 use super::download::Download;
 use super::upload::{Binary, Form, Upload};
-use super::{Problem, Reply, Shared, blocking, query};
+use super::{Reply, Shared, blocking, query};
 use crate::convert::Format;
 use crate::error::{Error, Result};
 use crate::report::Report;
@@ -20,13 +20,11 @@ fn target(upload: &mut Upload) -> Result<Format> {
     params(("to" = String, Query, description = "The format to write", example = "archiva-sip"), query::Shared),
     request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
     responses(
-        (status = 200, description = "The output", body = Binary, content_type = "application/octet-stream", headers(
+        (status = 200, description = "The output", body = Binary, content_type = "*/*", headers(
             ("Pasarela-Totals" = String, description = "The report's totals, as JSON"),
             ("Pasarela-Crosswalks" = String, description = "The versions used"),
             ("Pasarela-Huella" = String, description = "The MD5 of a SIP"),
         )),
-        (status = 400, description = "Bad options, or unreadable input", body = Problem),
-        (status = 422, description = "The records break a rule of the target", body = Problem),
     ),
 )]
 #[post("/v1/convert")]
@@ -37,7 +35,7 @@ pub async fn convert(_: Key, service: Shared, request: HttpRequest, body: web::P
         let (input, options) = upload.open(service)?;
         Download::of(to, |sink| crate::convert::convert(&input, to, &options, sink))
     });
-    download.await?.respond(to.name())
+    download.await?.respond(HttpResponse::Ok(), to.name())
 }
 
 /// Convert records, and get only the report
@@ -47,7 +45,6 @@ pub async fn convert(_: Key, service: Shared, request: HttpRequest, body: web::P
     request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
     responses(
         (status = 200, description = "The report, whether or not the conversion is refused", body = Report),
-        (status = 400, description = "Bad options, or unreadable input", body = Problem),
     ),
 )]
 #[post("/v1/convert/report")]
@@ -71,7 +68,6 @@ pub async fn report(_: Key, service: Shared, request: HttpRequest, body: web::Pa
     request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
     responses(
         (status = 200, description = "The report; the records pass if no finding is an error", body = Report),
-        (status = 400, description = "Bad options, or unreadable input", body = Problem),
     ),
 )]
 #[post("/v1/check")]

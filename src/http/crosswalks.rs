@@ -5,9 +5,9 @@ use std::io::{Cursor, Write};
 use actix_web::http::header::ContentDisposition;
 use actix_web::{HttpRequest, HttpResponse, delete, get, post, put, web};
 
-use super::auth::Key;
+use super::auth::{Archivist, Key};
 use super::upload::{Binary, Form, Upload};
-use super::{Problem, Reply, Shared, blocking, query};
+use super::{Reply, Shared, blocking, query};
 use crate::error::Error;
 use crate::service::{CrosswalkDiff, CrosswalkVersion, Service};
 
@@ -24,8 +24,9 @@ pub async fn list(_: Key, service: Shared) -> Reply {
 /// The tables of a version, as a zip
 #[utoipa::path(
     tag = "crosswalks",
+    operation_id = "download_crosswalk",
     params(("standard" = String, Path), ("version" = String, Path)),
-    responses((status = 200, description = "A zip of SSSOM tables", body = Binary, content_type = "application/zip"), (status = 404, description = "No such version", body = Problem)),
+    responses((status = 200, description = "A zip of SSSOM tables", body = Binary, content_type = "application/zip")),
 )]
 #[get("/v1/crosswalks/{standard}/{version}")]
 pub async fn download(_: Key, service: Shared, path: Version) -> Reply {
@@ -48,8 +49,9 @@ pub async fn download(_: Key, service: Shared, path: Version) -> Reply {
 /// One table of a version
 #[utoipa::path(
     tag = "crosswalks",
+    operation_id = "get_table",
     params(("standard" = String, Path), ("version" = String, Path), ("table" = String, Path, example = "elements.sssom.tsv")),
-    responses((status = 200, description = "An SSSOM table", body = String, content_type = "text/tab-separated-values"), (status = 404, description = "No such table", body = Problem)),
+    responses((status = 200, description = "An SSSOM table", body = String, content_type = "text/tab-separated-values")),
 )]
 #[get("/v1/crosswalks/{standard}/{version}/tables/{table}")]
 pub async fn table(_: Key, service: Shared, path: web::Path<(String, String, String)>) -> Reply {
@@ -67,7 +69,7 @@ pub async fn table(_: Key, service: Shared, path: web::Path<(String, String, Str
     tag = "crosswalks",
     operation_id = "check_crosswalk",
     request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
-    responses((status = 200, description = "They have no fault", body = CrosswalkVersion), (status = 422, description = "Their faults, by line", body = Problem)),
+    responses((status = 200, description = "They have no fault", body = CrosswalkVersion)),
 )]
 #[post("/v1/crosswalks/check")]
 pub async fn check(_: Key, service: Shared, request: HttpRequest, body: web::Payload) -> Reply {
@@ -79,16 +81,15 @@ pub async fn check(_: Key, service: Shared, request: HttpRequest, body: web::Pay
 /// Store tables as a draft of this version, in place of any earlier draft
 #[utoipa::path(
     tag = "crosswalks",
+    operation_id = "put_draft",
     params(("standard" = String, Path), ("version" = String, Path)),
     request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
     responses(
         (status = 201, description = "Stored; a request can pin it at once", body = CrosswalkVersion),
-        (status = 409, description = "That version is published", body = Problem),
-        (status = 422, description = "Their faults, by line", body = Problem),
     ),
 )]
 #[put("/v1/crosswalks/{standard}/{version}")]
-pub async fn upload(_: Key, service: Shared, path: Version, request: HttpRequest, body: web::Payload) -> Reply {
+pub async fn upload(_: Archivist, service: Shared, path: Version, request: HttpRequest, body: web::Payload) -> Reply {
     let tables = Upload::receive(&request, body).await?;
     Ok(HttpResponse::Created()
         .json(blocking(&service, move |service| service.save_draft(&path.0, &path.1, &tables.open(service)?.0)).await?))
@@ -97,11 +98,12 @@ pub async fn upload(_: Key, service: Shared, path: Version, request: HttpRequest
 /// Delete a draft
 #[utoipa::path(
     tag = "crosswalks",
+    operation_id = "discard_draft",
     params(("standard" = String, Path), ("version" = String, Path)),
-    responses((status = 204, description = "Deleted"), (status = 409, description = "That version is published", body = Problem)),
+    responses((status = 204, description = "Deleted")),
 )]
 #[delete("/v1/crosswalks/{standard}/{version}")]
-pub async fn discard(_: Key, service: Shared, path: Version) -> Reply {
+pub async fn discard(_: Archivist, service: Shared, path: Version) -> Reply {
     blocking(&service, move |service| service.delete_draft(&path.0, &path.1)).await?;
     Ok(HttpResponse::NoContent().finish())
 }
@@ -109,19 +111,21 @@ pub async fn discard(_: Key, service: Shared, path: Version) -> Reply {
 /// Publish a draft, after which it never changes
 #[utoipa::path(
     tag = "crosswalks",
+    operation_id = "publish_crosswalk",
     params(("standard" = String, Path), ("version" = String, Path)),
-    responses((status = 200, description = "Published", body = CrosswalkVersion), (status = 404, description = "No such version", body = Problem)),
+    responses((status = 200, description = "Published", body = CrosswalkVersion)),
 )]
 #[post("/v1/crosswalks/{standard}/{version}/publish")]
-pub async fn publish(_: Key, service: Shared, path: Version) -> Reply {
+pub async fn publish(_: Archivist, service: Shared, path: Version) -> Reply {
     Ok(HttpResponse::Ok().json(blocking(&service, move |service| service.publish_crosswalk(&path.0, &path.1)).await?))
 }
 
 /// The rows in which this version differs from another
 #[utoipa::path(
     tag = "crosswalks",
+    operation_id = "diff_crosswalk",
     params(("standard" = String, Path), ("version" = String, Path), ("against" = Option<String>, Query, description = "The other version; the latest built-in one if not given")),
-    responses((status = 200, description = "The differences", body = CrosswalkDiff), (status = 404, description = "No such version", body = Problem)),
+    responses((status = 200, description = "The differences", body = CrosswalkDiff)),
 )]
 #[get("/v1/crosswalks/{standard}/{version}/diff")]
 pub async fn diff(_: Key, service: Shared, path: Version, request: HttpRequest, body: web::Payload) -> Reply {
@@ -131,6 +135,7 @@ pub async fn diff(_: Key, service: Shared, path: Version, request: HttpRequest, 
 /// The same, and the values of sample records whose output would change
 #[utoipa::path(
     tag = "crosswalks",
+    operation_id = "try_crosswalk",
     params(
         ("standard" = String, Path),
         ("version" = String, Path),
@@ -139,7 +144,7 @@ pub async fn diff(_: Key, service: Shared, path: Version, request: HttpRequest, 
         query::Shared,
     ),
     request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
-    responses((status = 200, description = "The differences", body = CrosswalkDiff), (status = 404, description = "No such version", body = Problem)),
+    responses((status = 200, description = "The differences", body = CrosswalkDiff)),
 )]
 #[post("/v1/crosswalks/{standard}/{version}/diff")]
 pub async fn try_on(_: Key, service: Shared, path: Version, request: HttpRequest, body: web::Payload) -> Reply {

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 use actix_web::http::header::ContentDisposition;
-use actix_web::{HttpResponse, web};
+use actix_web::{HttpResponseBuilder, web};
 
 use super::Reply;
 use crate::bytes::{Blob, Spool};
@@ -24,38 +24,44 @@ impl Download {
         Ok(Self { bytes: spool.finish()?, format, converted })
     }
 
-    pub fn respond(self, name: &str) -> Reply {
-        let Self { bytes, format, converted: Converted { report, packaging, .. } } = self;
-        let name: String = name
-            .chars()
-            .take(100)
-            .map(|c| if c.is_ascii_alphanumeric() || "_-.".contains(c) { c } else { '_' })
-            .collect();
-        let mut response = HttpResponse::Ok();
-        response.content_type(format.media_type(packaging)).no_chunking(bytes.len());
-        response.insert_header(ContentDisposition::attachment(format!("{name}.{}", format.extension(packaging))));
-        response.insert_header(("Pasarela-Totals", serde_json::json!(report.totals).to_string()));
-        response.insert_header((
-            "Pasarela-Crosswalks",
-            report
-                .crosswalks
-                .iter()
-                .map(|(standard, version)| format!("{standard}@{version}"))
-                .collect::<Vec<_>>()
-                .join(", "),
-        ));
-        report.huella.map(|huella| response.insert_header(("Pasarela-Huella", huella)));
-        let chunks = futures_util::stream::try_unfold(bytes.open().map_err(Error::from)?, async |mut reader| {
-            let read = web::block(move || {
-                let mut chunk = Vec::new();
-                reader
-                    .by_ref()
-                    .take(256 << 10)
-                    .read_to_end(&mut chunk)
-                    .map(|read| (read > 0).then(|| (web::Bytes::from(chunk), reader)))
-            });
-            read.await.map_err(io::Error::other)?
-        });
-        Ok(response.streaming(chunks))
+    pub fn sha256(&self) -> io::Result<String> {
+        self.bytes.sha256()
     }
+
+    pub fn respond(self, mut response: HttpResponseBuilder, name: &str) -> Reply {
+        let Self { bytes, format, converted: Converted { report, packaging, .. } } = self;
+        let versions: Vec<_> =
+            report.crosswalks.iter().map(|(standard, version)| format!("{standard}@{version}")).collect();
+        response.content_type(format.media_type(packaging));
+        response.insert_header(ContentDisposition::attachment(format!(
+            "{}.{}",
+            plain_name(name),
+            format.extension(packaging)
+        )));
+        response.insert_header(("Pasarela-Totals", serde_json::json!(report.totals).to_string()));
+        response.insert_header(("Pasarela-Crosswalks", versions.join(", ")));
+        report.huella.map(|huella| response.insert_header(("Pasarela-Huella", huella)));
+        stream(response, &bytes)
+    }
+}
+
+/// A name that any header and any file system takes.
+pub fn plain_name(name: &str) -> String {
+    name.chars().take(100).map(|c| if c.is_ascii_alphanumeric() || "_-.".contains(c) { c } else { '_' }).collect()
+}
+
+/// Ends the response with bytes that are on this machine.
+pub fn stream(mut response: HttpResponseBuilder, bytes: &Blob) -> Reply {
+    let chunks = futures_util::stream::try_unfold(bytes.open().map_err(Error::from)?, async |mut reader| {
+        let read = web::block(move || {
+            let mut chunk = Vec::new();
+            reader
+                .by_ref()
+                .take(256 << 10)
+                .read_to_end(&mut chunk)
+                .map(|read| (read > 0).then(|| (web::Bytes::from(chunk), reader)))
+        });
+        read.await.map_err(io::Error::other)?
+    });
+    Ok(response.no_chunking(bytes.len()).streaming(chunks))
 }

@@ -51,8 +51,13 @@ impl From<Error> for Problem {
                 ..Self::new(StatusCode::BAD_REQUEST, detail)
             },
             Error::Crosswalk(findings) => unprocessable(findings, None),
-            Error::Refused(report) => unprocessable(report.findings.clone(), Some(report)),
+            Error::Refused(report) => {
+                unprocessable(report.findings.clone(), Some(report).filter(|report| !report.from.is_empty()))
+            }
             Error::NotFound(_) => Self::new(StatusCode::NOT_FOUND, detail),
+            Error::Unconfirmed(findings) => Self { findings, ..Self::new(StatusCode::CONFLICT, detail) },
+            Error::Stale(_) => Self::new(StatusCode::PRECONDITION_FAILED, detail),
+            Error::Forbidden(_) => Self::new(StatusCode::FORBIDDEN, detail),
             Error::Conflict(_) => Self::new(StatusCode::CONFLICT, detail),
             Error::Io(_) | Error::Storage(_) => {
                 log::error!("{detail}");

@@ -49,7 +49,7 @@ impl Query {
             .map_err(|error| Error::Usage(error.to_string()))
     }
 
-    fn all(&mut self, name: &str) -> Vec<String> {
+    pub fn all(&mut self, name: &str) -> Vec<String> {
         self.0.extract_if(.., |(known, _)| known.replace('-', "_") == name).map(|(_, value)| value).collect()
     }
 
@@ -61,7 +61,27 @@ impl Query {
         self.take(name).map(|format| format.parse()).transpose()
     }
 
-    fn flag(&mut self, name: &str) -> Result<bool> {
+    /// A value of an enumeration, by its name.
+    pub fn named<T: serde::de::DeserializeOwned>(&mut self, name: &str) -> Result<Option<T>> {
+        let value = self.take(name).map(|value| serde_json::from_value(value.trim().to_lowercase().into()));
+        value.transpose().map_err(|error| Error::Usage(format!("{name}: {error}")))
+    }
+
+    /// The parameters of a route that takes only `version`.
+    pub fn only_version(request: &HttpRequest) -> Result<Option<i64>> {
+        let mut query = Self::of(request)?;
+        let version = query
+            .take("version")
+            .map(|version| version.parse().map_err(|_| Error::Usage("version is a number".into())));
+        query.must_be_spent().and(version.transpose())
+    }
+
+    /// Refuses whatever has not been taken.
+    pub fn must_be_spent(&self) -> Result<()> {
+        self.0.first().map_or(Ok(()), |(name, _)| Err(Error::Usage(format!("this route has no parameter {name:?}"))))
+    }
+
+    pub fn flag(&mut self, name: &str) -> Result<bool> {
         match self.take(name).map(|value| value.to_lowercase()).as_deref() {
             Some("" | "true" | "1" | "on" | "yes") => Ok(true),
             None | Some("false" | "0" | "off" | "no") => Ok(false),
@@ -85,9 +105,7 @@ impl Query {
             base_iri: self.take("base_iri"),
             lang: lang.transpose()?.unwrap_or_default(),
         };
-        self.0
-            .first()
-            .map_or(Ok(shared), |(name, _)| Err(Error::Usage(format!("this route has no parameter {name:?}"))))
+        self.must_be_spent().map(|()| shared)
     }
 }
 
@@ -96,7 +114,17 @@ impl Shared {
         let Self { carry, strict, explain, public, lang: language, .. } = self;
         let (from, base_iri) =
             (self.from.map(|format| format.parse()).transpose()?, self.base_iri.or_else(|| service.base_iri.clone()));
-        let mut options = Options { from, carry, strict, explain, public, base_iri, language, ..Options::default() };
+        let mut options = Options {
+            trust: service.trust.clone(),
+            from,
+            carry,
+            strict,
+            explain,
+            public,
+            base_iri,
+            language,
+            ..Options::default()
+        };
         self.set.iter().try_for_each(|assignment| options.assign(assignment))?;
         for name in &self.crosswalk {
             options.crosswalks.pin(service.crosswalk(name)?);

@@ -1,64 +1,88 @@
-//! Stored records.
+//! Stored records of any level.
 
-use actix_web::http::header::LOCATION;
+use actix_web::http::header::ETAG;
 use actix_web::{HttpRequest, HttpResponse, get, post, web};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::auth::Key;
 use super::download::Download;
 use super::query::{self, Query};
+use super::search::{self, Search};
 use super::upload::{Binary, Form, Upload};
-use super::{Problem, Reply, Shared, blocking};
+use super::{Id, Reply, Shared, blocking, json};
 use crate::convert::Format;
-use crate::service::Imported;
+use crate::model::Level;
+use crate::service::{Imported, Page};
+use crate::store::Event;
 
 /// Store records in any readable format
 ///
-/// Importing the same records again changes nothing.
+/// Importing the same records again changes nothing. An id that is stored with other bytes or values is a conflict, and nothing is stored.
 #[utoipa::path(
     tag = "records",
-    params(("parent" = Option<String>, Query, description = "The id of the fondo or serie to put them under"), query::Shared),
+    operation_id = "import_records",
+    params(("parent" = Option<String>, Query, description = "The code or the id of the serie or fondo to put them under"), query::Shared),
     request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
-    responses(
-        (status = 201, description = "Stored", body = Imported),
-        (status = 400, description = "Bad options, or unreadable input", body = Problem),
-        (status = 409, description = "An id is stored already, with other bytes or values; nothing was stored", body = Problem),
-    ),
+    responses((status = 201, description = "Stored", body = Imported)),
 )]
 #[post("/v1/imports")]
-pub async fn import(_: Key, service: Shared, request: HttpRequest, body: web::Payload) -> Reply {
+pub async fn import(key: Key, service: Shared, request: HttpRequest, body: web::Payload) -> Reply {
     let mut upload = Upload::receive(&request, body).await?;
     let parent = upload.query.take("parent");
     let imported = blocking(&service, move |service| {
-        upload.open(service).and_then(|(input, options)| service.import(&input, &options, parent.as_deref()))
-    })
-    .await?;
-    const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-');
-    let first = imported.records.first().map(|id| utf8_percent_encode(id, IN_PATH).to_string()).unwrap_or_default();
-    Ok(HttpResponse::Created().insert_header((LOCATION, format!("/v1/records/{first}"))).json(imported))
+        upload.open(service).and_then(|(input, options)| service.import(&key.0, &input, &options, parent.as_deref()))
+    });
+    let imported = imported.await?;
+    let location = json::location("records", imported.records.first().map_or("", String::as_str));
+    Ok(HttpResponse::Created().insert_header(location).json(imported))
+}
+
+/// Find records of any level
+#[utoipa::path(tag = "records", params(("level" = Option<Level>, Query), Search), responses((status = 200, description = "One page", body = Page)))]
+#[get("/v1/records")]
+pub async fn list_records(key: Key, service: Shared, request: HttpRequest) -> Reply {
+    let mut query = Query::of(&request)?;
+    let levels = query.named("level")?.into_iter().collect();
+    search::list(key, &service, query, levels).await
 }
 
 /// A unit with all that is under it, in any format
 #[utoipa::path(
     tag = "records",
+    operation_id = "export_record",
     params(
-        ("id" = String, Path, description = "The ENI identifier where there is one, percent-encoded"),
-        ("format" = Option<String>, Query, description = "The format to write; json if not given", example = "ead3"),
+        ("id" = String, Path, description = "The ENI identifier where there is one, percent-encoded", example = "ES_A01999901_2024_EXP_DEMO1"),
+        ("format" = Option<String>, Query, description = "The format to write; json if not given", example = "archiva-sip"),
         query::Shared,
     ),
     responses(
-        (status = 200, description = "The record, with the headers of /v1/convert", content((crate::model::Records = "application/json"), (Binary = "application/octet-stream"))),
-        (status = 404, description = "No record has that id", body = Problem),
-        (status = 422, description = "The record breaks a rule of the format", body = Problem),
+        (status = 200, description = "The record, with the headers of /v1/convert", body = Binary, content_type = "*/*"),
+        (status = 304, description = "It still has the ETag in If-None-Match"),
     ),
 )]
 #[get("/v1/records/{id}")]
-pub async fn export(_: Key, service: Shared, request: HttpRequest, id: web::Path<String>) -> Reply {
+pub async fn export(key: Key, service: Shared, request: HttpRequest, id: Id) -> Reply {
     let mut query = Query::of(&request)?;
     let (format, name) = (query.format("format")?.unwrap_or(Format::Json), id.clone());
-    let download = blocking(&service, move |service| {
-        let options = query.finish()?.options(service)?;
-        Download::of(format, |sink| service.export(&id, format, &options, sink))
+    let written = blocking(&service, move |service| {
+        let (options, mut version) = (query.finish()?.options(service)?, 0);
+        let download = Download::of(format, |sink| {
+            let (converted, found) = service.export(&key.0, &id, format, &options, sink)?;
+            version = found;
+            Ok(converted)
+        })?;
+        Ok((format!("\"{version}.{}\"", &download.sha256()?[..32]), download))
     });
-    download.await?.respond(&name)
+    let (tag, download) = written.await?;
+    let mut response = HttpResponse::Ok();
+    response.insert_header((ETAG, tag.as_str()));
+    json::unchanged(&request, &tag).map_or_else(|| download.respond(response, &name), Ok)
+}
+
+/// Who did what to a record, and when
+///
+/// `/v1/records/{id}?format=emgde` gives the same as e-EMGDE's trazabilidad.
+#[utoipa::path(tag = "records", responses((status = 200, description = "Oldest first", body = Vec<Event>)))]
+#[get("/v1/records/{id}/history")]
+pub async fn get_history(key: Key, service: Shared, id: Id) -> Reply {
+    Ok(HttpResponse::Ok().json(blocking(&service, move |service| service.history(&key.0, &id)).await?))
 }

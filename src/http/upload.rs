@@ -41,7 +41,7 @@ pub struct Binary(());
 pub struct Upload {
     pub query: Query,
     /// Field, file name and bytes.
-    files: Vec<(String, String, Blob)>,
+    files: Vec<(String, Option<String>, Blob)>,
 }
 
 impl Upload {
@@ -61,22 +61,36 @@ impl Upload {
                 parts.push((name, file_name, append(&mut spool, field).await?));
             }
         } else {
-            parts.push(("file".to_owned(), Some("request body".to_owned()), append(&mut spool, body).await?));
+            parts.push(("file".to_owned(), None, append(&mut spool, body).await?));
         }
         let (all, mut files) = (spool.finish().map_err(Error::from)?, Vec::new());
         for (name, file_name, range) in parts {
             let blob = all.slice(range);
             match file_name {
-                None if !matches!(name.as_str(), "file" | "metadata" | "document_metadata") => {
-                    query.0.push((name, String::from_utf8_lossy(&blob.head(64 << 10).map_err(Error::from)?).into()))
-                }
+                None if !matches!(name.as_str(), "file" | "metadata" | "document_metadata" | "signature") => query
+                    .0
+                    .push((name, String::from_utf8_lossy(&blob.head(limits::JSON_BODY).map_err(Error::from)?).into())),
                 // A browser sends an empty part for a file input that was left alone.
-                _ if blob.is_empty()
-                    && file_name.as_ref().is_none_or(|name| name.is_empty() || name == "request body") => {}
-                _ => files.push((name.clone(), file_name.unwrap_or(name), blob)),
+                _ if blob.is_empty() && file_name.as_ref().is_none_or(|name| name.is_empty()) => {}
+                _ => files.push((name, file_name, blob)),
             }
         }
         Ok(Self { query, files })
+    }
+
+    /// The name and the bytes of the file in this field of a form. A body that is not a form is the field `file`.
+    pub fn take_file(&mut self, field: &str) -> Option<(Option<String>, Blob)> {
+        let position = self.files.iter().position(|(known, ..)| known == field)?;
+        let (_, name, blob) = self.files.remove(position);
+        Some((name, blob))
+    }
+
+    /// Refuses any parameter or file that has not been taken.
+    pub fn must_be_spent(&self) -> Result<()> {
+        self.query.must_be_spent()?;
+        self.files.first().map_or(Ok(()), |(field, ..)| {
+            Err(Error::Usage(format!("this route takes no file, or no second one, as {field:?}")))
+        })
     }
 
     /// The input, which may be empty, and the options. Take the route's own parameters first.
@@ -89,7 +103,10 @@ impl Upload {
                 "document_metadata" => &mut options.document_metadata,
                 _ => &mut input,
             }
-            .add_blob(&name, blob)?;
+            .add_blob(
+                &name.unwrap_or_else(|| if field == "file" { "request body".into() } else { field.clone() }),
+                blob,
+            )?;
         }
         Ok((input, options))
     }

@@ -39,6 +39,11 @@ fn home_zone() -> TimeZone {
     TimeZone::get("Europe/Madrid").unwrap_or(TimeZone::UTC)
 }
 
+/// This second, on the clock of mainland Spain and with its offset.
+pub fn now() -> String {
+    Timestamp::now().to_zoned_datetime(home_zone()).strftime("%Y-%m-%dT%H:%M:%S%:z").to_string()
+}
+
 impl Date {
     /// Reads ISO 8601, the compact spellings of the @rchivA manual, and day-first Spanish dates.
     pub fn parse(text: &str) -> Result<Self, String> {
@@ -153,6 +158,20 @@ impl Date {
     pub fn at_home(&self, pattern: &str) -> Option<String> {
         let local = if self.has_offset() { home_zone().to_datetime(self.instant()?) } else { self.civil() };
         Some(local.strftime(pattern).to_string())
+    }
+
+    /// The first day that it covers.
+    pub fn first_day(&self) -> civil::Date {
+        self.civil().date()
+    }
+
+    /// The last day that it covers.
+    pub fn last_day(&self) -> civil::Date {
+        match (self.month, self.day) {
+            (None, _) => self.first_day().last_of_year(),
+            (_, None) => self.first_day().last_of_month(),
+            _ => self.first_day(),
+        }
     }
 
     /// Whether it starts after `end` is over, at the precision both have.

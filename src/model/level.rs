@@ -56,6 +56,11 @@ impl Level {
         NAMES.iter().find(|(_, known)| known.eq_ignore_ascii_case(name)).map(|(level, _)| *level)
     }
 
+    /// Whether it is a level of a classification scheme, above the expediente.
+    pub(crate) fn is_class(self) -> bool {
+        self.is_in_tree() && !matches!(self, Self::Expediente | Self::Carpeta | Self::Documento)
+    }
+
     /// Whether it belongs in the tree of units.
     pub fn is_in_tree(self) -> bool {
         Levels::UNIT.contains(self)

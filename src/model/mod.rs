@@ -8,6 +8,7 @@ mod level;
 mod original;
 pub mod period;
 mod profile;
+mod state;
 mod statement;
 mod unit;
 
@@ -15,5 +16,6 @@ pub use ids::{assign_ids, is_dir3, is_eni_identifier, local_part};
 pub use level::{Level, Levels};
 pub use original::{Layout, Original, Repair, Slip};
 pub use profile::{Element, Kind, Parent, Profile};
+pub use state::State;
 pub use statement::{Origin, Statement};
 pub use unit::{Records, Unit};

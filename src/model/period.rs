@@ -24,6 +24,16 @@ pub fn split(period: &str) -> Option<(u64, char)> {
     Some((period.strip_prefix('P')?.strip_suffix(unit)?.parse::<u32>().ok()?.into(), unit))
 }
 
+/// The day on which a period that starts on `day` is over. None if it never is.
+pub fn after(day: jiff::civil::Date, period: &str) -> Option<jiff::civil::Date> {
+    let span = match split(period)? {
+        (count, 'Y') => jiff::Span::new().try_years(count as i64),
+        (count, 'M') => jiff::Span::new().try_months(count as i64),
+        (count, _) => jiff::Span::new().try_days(count as i64),
+    };
+    day.checked_add(span.ok()?).ok()
+}
+
 pub fn in_spanish(period: &str) -> String {
     let worded = split(period).and_then(|(count, unit)| {
         let (_, one, many) = UNITS.iter().find(|known| known.0 == unit)?;

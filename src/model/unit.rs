@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Level, Original, Parent, Statement};
+use super::{Level, Original, Parent, Profile, Statement};
 use crate::report::Source;
 
 /// A fondo, serie, expediente, carpeta or documento; or an agent, activity, rule or relation.
@@ -137,6 +137,21 @@ impl Unit {
             ..own.supplied_as(element, format!("inherited from {}", self.id))
         };
         self.all(element).map(copy).collect()
+    }
+
+    /// Gives it the inherited values that it lacks, from the nearest of the units above, which are given from the top.
+    pub(crate) fn inherit(&mut self, above: &[&Unit]) {
+        for element in Profile::get().elements.values().filter(|element| element.inherited) {
+            let has = |unit: &Unit| unit.all(element.id).next().is_some();
+            let holder = above.iter().rev().find(|holder| has(holder)).filter(|_| !has(self));
+            holder.into_iter().flat_map(|holder| holder.bequeath(element.id)).for_each(|statement| self.add(statement));
+        }
+    }
+
+    /// Puts one value in place of all those of the element.
+    pub(crate) fn set(&mut self, element: &'static str, value: impl Into<String>) {
+        self.remove(|statement| statement.element == element);
+        self.add(Statement::new(element, value));
     }
 
     /// A copy without its original or the units under it.

@@ -74,6 +74,12 @@ pub fn compare(huella: &str, function: &str, documento: &Unit) -> io::Result<Mat
     )
 }
 
+/// Whether an entry of an index is known not to be of this documento.
+pub fn is_mismatch(entry: &Unit, documento: &Unit) -> io::Result<bool> {
+    let stated = entry.value("huella").zip(entry.value("huellaFunction"));
+    Ok(matches!(stated.map(|(huella, function)| compare(huella, function, documento)).transpose()?, Some(Match::No(_))))
+}
+
 fn decode(stated: &str) -> Option<(Vec<u8>, &'static str)> {
     let is_digest = |bytes: &Vec<u8>| Algorithm::with_size(bytes.len()).is_some();
     let from_base64 = || {

@@ -11,16 +11,16 @@ use crate::bytes::{self, Payload};
 use crate::limits;
 use crate::model::{Level, Origin, Records, Statement, Unit};
 use crate::report::Finding;
-use crate::signature::{self, Cms, Failure, Verdict};
+use crate::signature::{self, Cms, Failure, Signer, Trust, Verdict, pades};
 
 /// `rewrapped` says whether the files will be changed by a wrapper, which matters to a huella of the whole file.
-pub fn integrity(records: &Records, rewrapped: bool) -> io::Result<Vec<Finding>> {
+pub fn integrity(records: &Records, rewrapped: bool, trust: &Trust) -> io::Result<Vec<Finding>> {
     let mut findings: Vec<_> = records.iter().flat_map(schema_findings).collect();
     let files = records.files();
     let documentos: Vec<_> = records.iter().filter(|unit| unit.level == Level::Documento && is_present(unit)).collect();
     let by_identifier: HashMap<_, _> = documentos.iter().rev().map(|unit| (unit.value("identifier"), *unit)).collect();
     for (_, file) in files.iter().filter(|(_, file)| file.level == Level::Expediente) {
-        findings.extend(index_signature(file)?.map(|finding| finding.on(&file.id)));
+        findings.extend(index_signature(file, trust)?.into_iter().map(|finding| finding.on(&file.id)));
         findings.extend(index_entries(file, &by_identifier, rewrapped)?);
     }
     if files.iter().any(|(_, file)| file.level == Level::Expediente) {
@@ -30,10 +30,10 @@ pub fn integrity(records: &Records, rewrapped: bool) -> io::Result<Vec<Finding>>
         );
     }
     let of_signatures: Vec<_> =
-        documentos.par_iter().map(|unit| document_signatures(unit)).collect::<io::Result<_>>()?;
+        documentos.par_iter().map(|unit| document_signatures(unit, trust)).collect::<io::Result<_>>()?;
     findings.extend(of_signatures.into_iter().flatten());
     if !files.is_empty() {
-        findings.push(Finding::new("signature.trust", &[]));
+        findings.push(trust.note());
     }
     Ok(findings)
 }
@@ -46,7 +46,7 @@ pub(super) fn is_present(documento: &Unit) -> bool {
             .any(|element| documento.first(element).is_some())
 }
 
-pub(super) fn schema_findings(unit: &Unit) -> Vec<Finding> {
+pub fn schema_findings(unit: &Unit) -> Vec<Finding> {
     let mut findings = Vec::new();
     for slip in unit.original.iter().flat_map(|original| &original.layout.slips) {
         findings.push(
@@ -62,7 +62,8 @@ pub(super) fn schema_findings(unit: &Unit) -> Vec<Finding> {
     findings
 }
 
-fn index_signature(file: &Unit) -> io::Result<Option<Finding>> {
+fn index_signature(file: &Unit, trust: &Trust) -> io::Result<Vec<Finding>> {
+    let mut doubts = Vec::new();
     let source = file.all("signature").next().map_or(&file.source, |signature| &signature.source);
     let has = |element| file.first(element).is_some();
     let finding = match &file.original {
@@ -71,12 +72,15 @@ fn index_signature(file: &Unit) -> io::Result<Option<Finding>> {
         }
         None => Finding::new("signature.index/broken", &["the index is not signed"]),
         Some(original) => match signature::verify_index(&original.for_verifying()?) {
-            Ok(signer) => Finding::new("signature.index/sound", &[&signer]),
+            Ok(signers) => {
+                doubts = trust.doubts(&signers).into_iter().map(Finding::at_most_a_warning).collect();
+                Finding::new("signature.index/sound", &[&signers.first().map(Signer::subject).unwrap_or_default()])
+            }
             Err(Failure::Broken(cause)) => Finding::new("signature.index/broken", &[&cause]),
             Err(Failure::Unchecked(cause)) => Finding::new("signature.index/unchecked", &[&cause]),
         },
     };
-    Ok(Some(finding.at(source)))
+    Ok(doubts.into_iter().chain([finding]).map(|finding| finding.at(source)).collect())
 }
 
 fn index_entries(file: &Unit, documentos: &HashMap<Option<&str>, &Unit>, rewrapped: bool) -> io::Result<Vec<Finding>> {
@@ -146,7 +150,7 @@ fn unbuildable(unit: &Unit, file: &Unit) -> Option<Finding> {
     )
 }
 
-fn document_signatures(documento: &Unit) -> io::Result<Vec<Finding>> {
+fn document_signatures(documento: &Unit, trust: &Trust) -> io::Result<Vec<Finding>> {
     let mut findings = Vec::new();
     if documento.first("signature").is_none() {
         findings.push(Finding::new("signature.documento/none", &[&documento.id]).at(&documento.source));
@@ -155,7 +159,12 @@ fn document_signatures(documento: &Unit) -> io::Result<Vec<Finding>> {
         let details =
             |cause| [documento.id.as_str(), signature.part("signatureType").map_or("", |kind| &kind.value), cause];
         let finding = match verify(documento, signature)? {
-            Ok(_) => continue,
+            Ok(signers) => {
+                findings.extend(
+                    trust.doubts(&signers).into_iter().map(|doubt| doubt.at_most_a_warning().at(&signature.source)),
+                );
+                continue;
+            }
             Err(Failure::Broken(cause)) => Finding::new("signature.documento/broken", &details(&cause)),
             Err(Failure::Unchecked(cause)) => Finding::new("signature.documento/unchecked", &details(&cause)),
         };
@@ -164,7 +173,7 @@ fn document_signatures(documento: &Unit) -> io::Result<Vec<Finding>> {
     Ok(findings.into_iter().map(|finding| finding.on(&documento.id)).collect())
 }
 
-/// A CSV and a PAdES signature pass if they are there; `signature.trust` says that neither is verified.
+/// A CSV passes if it is there; `signature.trust` says that it is not verified.
 fn verify(documento: &Unit, signature: &Statement) -> io::Result<Verdict> {
     let (broken, unchecked) =
         (|cause: &str| Err(Failure::Broken(cause.into())), |cause: &str| Err(Failure::Unchecked(cause.into())));
@@ -173,7 +182,7 @@ fn verify(documento: &Unit, signature: &Statement) -> io::Result<Verdict> {
     let is_certified = value.is_some() || signature.part("signatureLocation").is_some();
     let kind = signature.part("signatureType").map_or("", |kind| kind.value.as_str());
     let container = match (kind, value.map_or(content, |value| value.payload.as_ref())) {
-        ("TF01", _) if signature.part("csv").is_some() => return Ok(Ok(String::new())),
+        ("TF01", _) if signature.part("csv").is_some() => return Ok(Ok(Vec::new())),
         ("TF01", _) => return Ok(broken("it has no ValorCSV")),
         _ if !is_certified => return Ok(broken("it holds no signature and no reference to one")),
         (_, None) if value.is_some() => {
@@ -181,10 +190,9 @@ fn verify(documento: &Unit, signature: &Statement) -> io::Result<Verdict> {
         }
         (_, None) => return Ok(unchecked("it is outside the file")),
         (_, Some(container)) if container.size() == 0 => return Ok(broken("it is empty")),
-        ("TF06", Some(pdf)) if memchr::memmem::find(&pdf.head(1024), b"%PDF").is_some() => {
-            return Ok(Ok(String::new()));
+        ("TF06", Some(pdf)) => {
+            return Ok(pades::verify(pdf)?.unwrap_or_else(|| unchecked("no signature was found in the PDF")));
         }
-        ("TF06", _) => return Ok(unchecked("what it signs is not a PDF")),
         (_, Some(container)) if container.size() > limits::VERIFIED_IN_MEMORY / 2 => {
             return Ok(unchecked("it is too large to verify in memory"));
         }

@@ -7,7 +7,8 @@ mod package;
 mod ruleset;
 mod view;
 
-pub use integrity::integrity;
+pub use huella::is_mismatch;
+pub use integrity::{integrity, schema_findings};
 pub use notes::notes;
 pub use package::{Layout, package};
 pub use ruleset::RuleSet;

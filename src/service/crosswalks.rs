@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 /// Whether a version can still change.
 #[derive(Clone, Copy, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum State {
+pub enum VersionState {
     BuiltIn,
     Draft,
     Published,
@@ -26,7 +26,7 @@ pub enum State {
 pub struct CrosswalkVersion {
     standard: String,
     version: String,
-    state: State,
+    state: VersionState,
 }
 
 /// How two versions differ.
@@ -38,7 +38,7 @@ pub struct CrosswalkDiff {
     values: Vec<Effect>,
 }
 
-fn version(standard: &str, version: &str, state: State) -> CrosswalkVersion {
+fn version(standard: &str, version: &str, state: VersionState) -> CrosswalkVersion {
     CrosswalkVersion { standard: standard.to_owned(), version: version.to_owned(), state }
 }
 
@@ -48,10 +48,11 @@ fn immutable(standard: &str, version: &str) -> Error {
 
 impl Service {
     pub fn crosswalk_versions(&self) -> Result<Vec<CrosswalkVersion>> {
-        let built_in = Crosswalks::built_in().map(|(standard, number)| version(standard, number, State::BuiltIn));
+        let built_in =
+            Crosswalks::built_in().map(|(standard, number)| version(standard, number, VersionState::BuiltIn));
         let stored = self.store.crosswalk_versions()?;
         let stored = stored.iter().map(|(standard, number, published)| {
-            version(standard, number, if *published { State::Published } else { State::Draft })
+            version(standard, number, if *published { VersionState::Published } else { VersionState::Draft })
         });
         Ok(built_in.chain(stored).collect())
     }
@@ -76,7 +77,7 @@ impl Service {
     /// Loads uploaded tables without storing them.
     pub fn check_crosswalk(tables: &Input) -> Result<CrosswalkVersion> {
         let crosswalk = load_tables(uploaded(tables)?)?;
-        Ok(version(crosswalk.standard(), crosswalk.version(), State::Draft))
+        Ok(version(crosswalk.standard(), crosswalk.version(), VersionState::Draft))
     }
 
     /// Stores sound tables as a draft of that version, whatever version their header still names.
@@ -97,13 +98,13 @@ impl Service {
         {
             return Err(immutable(standard, number));
         }
-        Ok(version(standard, number, State::Draft))
+        Ok(version(standard, number, VersionState::Draft))
     }
 
     pub fn publish_crosswalk(&self, standard: &str, number: &str) -> Result<CrosswalkVersion> {
         self.crosswalk(&format!("{standard}@{number}"))?;
         self.store.publish_crosswalk(standard, number)?;
-        Ok(version(standard, number, State::Published))
+        Ok(version(standard, number, VersionState::Published))
     }
 
     pub fn delete_draft(&self, standard: &str, number: &str) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use include_dir::{Dir, include_dir};
 
-use super::Service;
+use super::{Call, Service};
 use crate::bytes::Input;
 use crate::convert::{self, Options};
 use crate::error::Result;
@@ -22,9 +22,13 @@ impl Service {
     /// Stores the fondo, then each expediente under the serie of its procedure. Gives the ids of all those.
     /// Doing it again changes nothing.
     pub fn load_demo(&self) -> Result<Vec<String>> {
-        let (options, fondo) = (Options::default(), input(&SEED)?);
-        self.import(&fondo, &options, None)?;
+        let (call, options, fondo) = (Call::internal("demo"), Options::default(), input(&SEED)?);
+        // Its records may have been edited since, which would make importing them again a conflict.
+        let is_loaded = |id: &str| self.store.read(|tx| tx.get(id)).map(|found| found.is_some());
         let scheme = convert::read(&fondo, &options)?.records;
+        if !is_loaded(&scheme.units[0].id)? {
+            self.import(&call, &fondo, &options, None)?;
+        }
         let mut ids: Vec<_> = scheme.units.iter().map(|unit| unit.id.clone()).collect();
         for folder in SEED.dirs() {
             let input = input(folder)?;
@@ -33,7 +37,9 @@ impl Service {
                 serie.level == Level::Serie
                     && records.units.iter().any(|unit| unit.value("procedure") == serie.value("procedure"))
             };
-            self.import(&input, &options, scheme.iter().find(is_its_serie).map(|serie| serie.id.as_str()))?;
+            if !is_loaded(&records.units[0].id)? {
+                self.import(&call, &input, &options, scheme.iter().find(is_its_serie).map(|serie| serie.id.as_str()))?;
+            }
             ids.extend(records.units.iter().map(|unit| unit.id.clone()));
         }
         Ok(ids)

@@ -1,11 +1,16 @@
 //! CAdES: a CMS SignedData, attached or detached.
 
+use x509_cert::der::Decode;
+
 use super::ber::Value;
-use super::{Failure, Verdict, broken, key, unchecked};
+use super::{Failure, Signer, Verdict, broken, key, unchecked};
 use crate::bytes::Algorithm;
 
 const SIGNED_DATA: &[u8] = &[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 7, 2];
 const MESSAGE_DIGEST: &[u8] = &[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 9, 4];
+const SIGNING_TIME: &[u8] = &[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 9, 5];
+const TIME_STAMP: &[u8] = &[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 9, 16, 2, 14];
+const POLICY: &[u8] = &[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 9, 16, 2, 15];
 const OCTET_STRING: u8 = 0x04;
 const SET: u8 = 0x31;
 const FIRST_OPTION: u8 = 0xa0;
@@ -35,12 +40,13 @@ impl<'a> Cms<'a> {
 
     /// Verifies every signer. `digests` gives the digests of what may have been signed.
     pub fn verify(&self, digests: impl Fn(Algorithm) -> Vec<Vec<u8>>) -> Verdict {
-        let subjects =
-            self.signers.iter().map(|signer| self.verify_signer(*signer, &digests)).collect::<Result<Vec<_>, _>>()?;
-        subjects.into_iter().next().ok_or(Failure::Broken("it has no signer".into()))
+        if self.signers.is_empty() {
+            return broken("it has no signer");
+        }
+        self.signers.iter().map(|signer| self.verify_signer(*signer, &digests)).collect()
     }
 
-    fn verify_signer(&self, signer: Value, digests: impl Fn(Algorithm) -> Vec<Vec<u8>>) -> Verdict {
+    fn verify_signer(&self, signer: Value, digests: impl Fn(Algorithm) -> Vec<Vec<u8>>) -> Result<Signer, Failure> {
         let algorithm =
             signer.child(2).and_then(|algorithm| algorithm.child(0)).and_then(|oid| digest_algorithm(oid.content));
         let (Some(algorithm), Some(value)) = (algorithm, signer.tagged(OCTET_STRING)) else {
@@ -52,16 +58,26 @@ impl<'a> Cms<'a> {
             return verdicts.reduce(Result::or).unwrap_or_else(|| unchecked("what it signs is not at hand"));
         };
         // The attributes are signed under the tag of a SET, not the one they are stored with.
-        let subject = check(&algorithm.of(&[&[SET], &attributes.raw[1..]].concat()))?;
-        let stated = attributes
-            .children()
-            .find(|attribute| attribute.child(0).is_some_and(|kind| kind.content == MESSAGE_DIGEST));
-        match (stated.and_then(|attribute| attribute.child(1)?.child(0)), digests(algorithm)) {
-            (_, found) if found.is_empty() => unchecked("what it signs is not at hand"),
-            (Some(stated), found) if found.iter().any(|digest| digest == stated.content) => Ok(subject),
+        let mut found = check(&algorithm.of(&[&[SET], &attributes.raw[1..]].concat()))?;
+        let time = attribute(attributes, SIGNING_TIME).and_then(|time| x509_cert::time::Time::from_der(time.raw).ok());
+        found.time = time.and_then(|time| jiff::Timestamp::from_second(time.to_unix_duration().as_secs() as i64).ok());
+        let is_stamped = signer.tagged(FIRST_OPTION + 1).and_then(|unsigned| attribute(unsigned, TIME_STAMP)).is_some();
+        found.set_profile(attribute(attributes, POLICY).is_some(), is_stamped);
+        match (attribute(attributes, MESSAGE_DIGEST), digests(algorithm)) {
+            (_, digests) if digests.is_empty() => unchecked("what it signs is not at hand"),
+            (Some(stated), digests) if digests.iter().any(|digest| digest == stated.content) => Ok(found),
             _ => broken("it signs other content: the digest does not match"),
         }
     }
+}
+
+/// The first value of the attribute of this kind.
+fn attribute<'a>(attributes: Value<'a>, kind: &[u8]) -> Option<Value<'a>> {
+    attributes
+        .children()
+        .find(|attribute| attribute.child(0).is_some_and(|oid| oid.content == kind))?
+        .child(1)?
+        .child(0)
 }
 
 fn digest_algorithm(oid: &[u8]) -> Option<Algorithm> {

@@ -18,7 +18,7 @@ pub fn verify_index(xml: &str) -> Verdict {
     };
     let inline = xmldsig::signatures(&document, index).into_iter().map(|signature| {
         let signed = xmldsig::verify(&document, signature, None)?;
-        if covers(&document, &signed.covered, content) { Ok(signed.subject) } else { not_covered() }
+        if covers(&document, &signed.covered, content) { Ok(vec![signed.signer]) } else { not_covered() }
     });
     let encoded = named(&document, index, "FirmaBase64")
         .map(|node| encoded(&document, content, &document.text_content_deep(node)));
@@ -61,8 +61,8 @@ fn encoded(document: &Document, content: NodeId, text: &str) -> Verdict {
     };
     if let Some(cms) = Cms::parse(&bytes) {
         let Some(attached) = &cms.content else { return detached(&cms, document, content) };
-        let subject = cms.verify(|algorithm| vec![algorithm.of(attached)])?;
-        return if same_index(attached) { Ok(subject) } else { not_covered() };
+        let signers = cms.verify(|algorithm| vec![algorithm.of(attached)])?;
+        return if same_index(attached) { Ok(signers) } else { not_covered() };
     }
     let text = as_text(&bytes);
     let container = xmldsig::parse(&text).or_else(|_| broken("FirmaBase64 holds neither CAdES nor XAdES"))?;
@@ -74,7 +74,7 @@ fn encoded(document: &Document, content: NodeId, text: &str) -> Verdict {
         holds_same_index(&container, *node, document, content)
             || base64(&container.text_content_deep(*node)).is_some_and(|bytes| same_index(&bytes))
     });
-    if has_copy || covers(document, &signed.covered_in_host, content) { Ok(signed.subject) } else { not_covered() }
+    if has_copy || covers(document, &signed.covered_in_host, content) { Ok(vec![signed.signer]) } else { not_covered() }
 }
 
 /// Nothing says which bytes a detached signature covers, so a mismatch proves nothing.

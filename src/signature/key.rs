@@ -5,7 +5,7 @@ use rsa::pkcs8::DecodePublicKey;
 use x509_cert::Certificate;
 use x509_cert::der::{Decode, Encode};
 
-use super::{Verdict, broken, unchecked};
+use super::{Failure, Signer, broken, unchecked};
 use crate::bytes::Algorithm;
 
 /// Tries each certificate, since signers list their chain in any order.
@@ -14,30 +14,28 @@ pub fn verify<'a>(
     algorithm: Algorithm,
     digest: &[u8],
     value: &[u8],
-) -> Verdict {
-    let mut all_tried = None;
-    for der in certificates {
-        let verdict = Certificate::from_der(der).ok().and_then(|certificate| {
-            let body = certificate.tbs_certificate();
-            Some((
-                matches(&body.subject_public_key_info().to_der().ok()?, algorithm, digest, value)?,
-                body.subject().to_string(),
-            ))
-        });
-        match verdict {
-            Some((true, subject)) => return Ok(subject),
-            _ => all_tried = Some(verdict.is_some() && all_tried != Some(false)),
+) -> Result<Signer, Failure> {
+    let read: Vec<_> = certificates.map(|der| Certificate::from_der(der).ok()).collect();
+    let mut all_tried = true;
+    for certificate in &read {
+        match certificate
+            .as_ref()
+            .and_then(|certificate| Some((matches(certificate, algorithm, digest, value)?, certificate)))
+        {
+            Some((true, own)) => return Ok(Signer::new(own.clone(), read.iter().flatten().cloned().collect())),
+            tried => all_tried &= tried.is_some(),
         }
     }
     match all_tried {
-        Some(true) => broken("the signature value does not match the certificate's key"),
-        Some(false) => unchecked("its certificate is unreadable, or its key is neither RSA, P-256 nor P-384"),
-        None => unchecked("it holds no certificate"),
+        _ if read.is_empty() => unchecked("it holds no certificate"),
+        true => broken("the signature value does not match the certificate's key"),
+        false => unchecked("its certificate is unreadable, or its key is neither RSA, P-256 nor P-384"),
     }
 }
 
 /// None for a key or digest that is not supported.
-fn matches(key: &[u8], algorithm: Algorithm, digest: &[u8], value: &[u8]) -> Option<bool> {
+pub fn matches(certificate: &Certificate, algorithm: Algorithm, digest: &[u8], value: &[u8]) -> Option<bool> {
+    let key = &certificate.tbs_certificate().subject_public_key_info().to_der().ok()?;
     if let Ok(key) = rsa::PublicKey::from_public_key_der(key) {
         macro_rules! by {
             ($hash:ty) => {

@@ -1,15 +1,23 @@
-//! Whether a signature matches what it signs. Who may be trusted is not asked here:
-//! no chain, validity period or revocation is checked, and no URL is ever followed.
+//! Making signatures, and whether one matches what it signs. Whose it is to be trusted is a separate
+//! question, for [`Trust`]. No URL is ever followed, so revocation is not checked.
 
 mod ber;
 mod cms;
 mod index;
 mod key;
+pub mod pades;
+mod seal;
+mod signer;
+mod trust;
+pub mod xades;
 mod xmldsig;
 
 pub use cms::Cms;
 pub use index::verify_index;
-pub use xmldsig::verify_all;
+pub use seal::Seal;
+pub use signer::Signer;
+pub use trust::{Trust, certificates};
+pub use xmldsig::{signs, verify_all};
 
 /// Why a signature was not found sound.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,8 +28,8 @@ pub enum Failure {
     Unchecked(String),
 }
 
-/// The subject of the certificate that verified, or why none did.
-pub type Verdict = Result<String, Failure>;
+/// Who signed, or why that is not established.
+pub type Verdict = Result<Vec<Signer>, Failure>;
 
 fn broken<T>(cause: impl Into<String>) -> Result<T, Failure> {
     Err(Failure::Broken(cause.into()))

@@ -4,9 +4,10 @@ use bergshamra_c14n::{C14nMode, canonicalize_doc};
 use bergshamra_xml::NodeSet;
 use uppsala::{Document, NodeId};
 
-use super::{Failure, Verdict, base64, broken, key, unchecked};
+use super::{Failure, Signer, Verdict, base64, broken, key, unchecked};
 use crate::bytes::Algorithm;
 use crate::limits;
+use crate::model::date::Date;
 
 const DSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
 
@@ -54,16 +55,33 @@ pub fn verify_all(xml: &str) -> Verdict {
     let document = parse(xml)?;
     let verdicts =
         signatures(&document, document.root()).into_iter().map(|signature| verify(&document, signature, None));
-    let verified = verdicts.collect::<Result<Vec<_>, _>>()?;
-    verified
-        .into_iter()
-        .next()
-        .map(|signed| signed.subject)
-        .ok_or(Failure::Unchecked("no XML signature was found in it".into()))
+    let signers = verdicts.map(|verdict| verdict.map(|signed| signed.signer)).collect::<Result<Vec<_>, _>>()?;
+    if signers.is_empty() { unchecked("no XML signature was found in it") } else { Ok(signers) }
+}
+
+/// What the XML signatures in a text sign.
+pub struct Coverage {
+    /// Whether they cover the whole text.
+    pub is_whole: bool,
+    /// The SHA-256 of each thing that they cover and that is in base64.
+    pub encoded: Vec<Vec<u8>>,
+}
+
+/// None unless the text is XML with a signature in it.
+pub fn signs(xml: &str) -> Option<Coverage> {
+    let document = parse(xml).ok()?;
+    let found = Some(signatures(&document, document.root())).filter(|found| !found.is_empty())?;
+    let sound = found.into_iter().filter_map(|signature| verify(&document, signature, None).ok());
+    let covered: Vec<_> = sound.flat_map(|signed| signed.covered).collect();
+    let encoded = covered.iter().filter_map(|node| base64(&document.text_content_deep(*node)));
+    Some(Coverage {
+        is_whole: covered.iter().any(|node| *node == document.root() || Some(*node) == document.document_element()),
+        encoded: encoded.map(|bytes| Algorithm::Sha256.of(&bytes)).collect(),
+    })
 }
 
 pub struct Signed {
-    pub subject: String,
+    pub signer: Signer,
     /// What the references cover in the signature's own document.
     pub covered: Vec<NodeId>,
     /// What they cover in the host document.
@@ -116,8 +134,12 @@ pub fn verify(document: &Document, signature: NodeId, host: Option<&Document>) -
     let algorithm = digest_of(child(info, "SignatureMethod")?)?;
     let certificates: Vec<_> = named(document, signature, "X509Certificate").map(bytes_of).collect::<Result<_, _>>()?;
     let value = bytes_of(child(signature, "SignatureValue")?)?;
-    let subject = key::verify(certificates.iter().map(Vec::as_slice), algorithm, &algorithm.of(&signed), &value)?;
-    outside.map_or(Ok(Signed { subject, covered, covered_in_host }), unchecked)
+    let mut signer = key::verify(certificates.iter().map(Vec::as_slice), algorithm, &algorithm.of(&signed), &value)?;
+    let first = |wanted| named(document, signature, wanted).next();
+    let time = first("SigningTime").and_then(|time| Date::parse(document.text_content_deep(time).trim()).ok());
+    signer.time = time.and_then(|time| time.instant());
+    signer.set_profile(first("SignaturePolicyId").is_some(), first("SignatureTimeStamp").is_some());
+    outside.map_or(Ok(Signed { signer, covered, covered_in_host }), unchecked)
 }
 
 /// The one element with that id. Two would let a forger choose which is verified and which is read.

@@ -1,32 +1,36 @@
-//! Bytes by their SHA-256. They are written before any row names them, and never changed.
+//! Bytes by their SHA-256. They are durable before any row names them, and never changed.
 
 use std::io::{self, Write};
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
 
 use futures_util::TryStreamExt;
+use object_store::aws::AmazonS3Builder;
 use object_store::buffered::BufWriter;
+use object_store::local::LocalFileSystem;
 use object_store::path::Path;
-use object_store::{GetResultPayload, ObjectStoreExt};
+use object_store::prefix::PrefixStore;
+use object_store::{ClientConfigKey, GetOptions, GetResultPayload, ObjectStore, ObjectStoreExt, RetryConfig};
 use tokio::io::AsyncWriteExt;
-use tokio::runtime::Handle;
 
-use super::{Store, storage};
+use super::{Location, RUNTIME, Store, private_folder, storage};
 use crate::bytes::{Blob, Spool};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
-/// None unless the text is a digest, so that no value of a record can choose a path.
-fn path(sha256: &str) -> Option<Path> {
-    (sha256.len() == 64 && sha256.bytes().all(|byte| byte.is_ascii_hexdigit()))
+/// Fails unless the text is a digest, so that no value of a record can choose a path.
+fn path(sha256: &str) -> Result<Path> {
+    let is_digest = sha256.len() == 64 && sha256.bytes().all(|byte| byte.is_ascii_hexdigit());
+    is_digest
         .then(|| Path::from(format!("{}/{sha256}", &sha256[..2])))
+        .ok_or_else(|| storage(format!("{sha256} is not a digest")))
 }
 
-struct Upload<'a> {
-    writer: BufWriter,
-    runtime: &'a Handle,
-}
+struct Upload(BufWriter);
 
-impl Write for Upload<'_> {
+impl Write for Upload {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.runtime.block_on(self.writer.write(bytes))
+        RUNTIME.block_on(self.0.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -34,29 +38,88 @@ impl Write for Upload<'_> {
     }
 }
 
-impl Store {
-    pub(super) fn put_blob(&self, sha256: &str, source: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let path = path(sha256).ok_or_else(|| storage(format!("{sha256} is not a digest")))?;
-        if self.runtime.block_on(self.blobs.head(&path)).is_ok() {
-            return Ok(());
+#[derive(Clone)]
+pub struct Blobs(Arc<dyn ObjectStore>);
+
+impl Blobs {
+    pub fn open(location: &Location) -> Result<Self> {
+        let Some(address) = location.blobs.as_ref().and_then(|blobs| blobs.strip_prefix("s3://")) else {
+            if location.blobs.as_ref().is_some_and(|blobs| blobs.contains("://")) {
+                return Err(Error::Usage("PASARELA_BLOBS is a folder, or s3://bucket/prefix".into()));
+            }
+            return Self::in_folder(&location.blobs.as_ref().map_or_else(|| location.data.join("blobs"), Into::into));
+        };
+        // Without keys the client would go asking the network for some.
+        if ["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"].iter().any(|name| std::env::var_os(name).is_none()) {
+            return Err(Error::Usage("a bucket needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY".into()));
         }
-        let writer = BufWriter::with_capacity(self.blobs.clone(), path, 5 << 20).with_max_concurrency(2);
-        let mut upload = Upload { writer, runtime: &self.runtime };
-        source(&mut upload)?;
-        self.runtime.block_on(upload.writer.shutdown()).map_err(storage)
+        let (bucket, prefix) = address.split_once('/').unwrap_or((address, ""));
+        let retry = RetryConfig { max_retries: 4, retry_timeout: Duration::from_secs(30), ..RetryConfig::default() };
+        let builder = AmazonS3Builder::from_env().with_bucket_name(bucket).with_retry(retry);
+        let builder =
+            builder.with_config(object_store::aws::AmazonS3ConfigKey::Client(ClientConfigKey::Timeout), "15m");
+        let store = PrefixStore::new(builder.build().map_err(storage)?, prefix);
+        // A bucket that does not exist looks like an empty one to everything but a listing.
+        RUNTIME
+            .block_on(store.list_with_delimiter(Some(&Path::from("probe"))))
+            .map_err(|error| storage(format!("cannot open the bucket: {error}")))?;
+        Ok(Self(Arc::new(store)))
     }
 
-    pub(super) fn blob(&self, sha256: &str) -> Result<Blob> {
-        let path = path(sha256).ok_or_else(|| storage(format!("{sha256} is not a digest")))?;
-        match self.runtime.block_on(self.blobs.get(&path)).map_err(storage)?.payload {
-            GetResultPayload::File(_, path) => Ok(Blob::from_path(&path)?),
+    pub fn in_folder(folder: &std::path::Path) -> Result<Self> {
+        private_folder(folder)?;
+        Ok(Self(Arc::new(LocalFileSystem::new_with_prefix(folder).map_err(storage)?.with_fsync(true))))
+    }
+
+    pub fn has(&self, sha256: &str) -> Result<bool> {
+        match RUNTIME.block_on(self.0.head(&path(sha256)?)) {
+            Ok(_) => Ok(true),
+            Err(object_store::Error::NotFound { .. }) => Ok(false),
+            Err(other) => Err(storage(other)),
+        }
+    }
+
+    /// Stores what `source` writes, unless it is there already.
+    pub fn put(&self, sha256: &str, source: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        if self.has(sha256)? {
+            return Ok(());
+        }
+        let _for_drop = RUNTIME.enter();
+        let mut upload =
+            Upload(BufWriter::with_capacity(self.0.clone(), path(sha256)?, 5 << 20).with_max_concurrency(2));
+        if let Err(error) = source(&mut upload) {
+            _ = RUNTIME.block_on(upload.0.abort());
+            return Err(error.into());
+        }
+        RUNTIME.block_on(upload.0.shutdown()).map_err(storage)
+    }
+
+    pub fn fetch(&self, sha256: &str, range: Option<Range<u64>>) -> Result<Blob> {
+        let options = GetOptions { range: range.map(Into::into), ..GetOptions::default() };
+        let found = RUNTIME.block_on(self.0.get_opts(&path(sha256)?, options)).map_err(storage)?;
+        match found.payload {
+            GetResultPayload::File(_, path) => Ok(Blob::from_path(&path)?.slice(found.range)),
             GetResultPayload::Stream(mut stream) => {
-                let mut spool = Spool::default();
-                while let Some(chunk) = self.runtime.block_on(stream.try_next()).map_err(storage)? {
+                let mut spool =
+                    if found.range.end - found.range.start > 16 << 10 { Spool::on_disk()? } else { Spool::default() };
+                while let Some(chunk) = RUNTIME.block_on(stream.try_next()).map_err(storage)? {
                     spool.write_all(&chunk)?;
                 }
                 Ok(spool.finish()?)
             }
         }
+    }
+
+    /// A blob that is fetched only if it is read.
+    pub fn lazy(&self, sha256: &str, size: u64) -> Blob {
+        let (blobs, name) = (self.clone(), sha256.to_owned());
+        Blob::stored(sha256, size, move || blobs.fetch(&name, None).map_err(io::Error::other))
+    }
+}
+
+impl Store {
+    /// Some bytes of a blob, without fetching the rest.
+    pub fn blob_range(&self, sha256: &str, range: Range<u64>) -> Result<Blob> {
+        if range.is_empty() { Ok(Vec::new().into()) } else { self.blobs.fetch(sha256, Some(range)) }
     }
 }

@@ -1,242 +1,222 @@
-//! Units as rows. An import only adds: it never takes away or changes what is stored.
+//! Units as rows. Every change gives the unit a new version and an entry in its history.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use serde::{Deserialize, Serialize};
-use sqlx::SqliteConnection;
-
-use super::{Store, storage};
-use crate::bytes::Payload;
+use super::body::Body;
+use super::search::Columns;
+use super::sql::{Cells, args};
+use super::{Change, Tx, storage};
 use crate::error::{Error, Result};
-use crate::model::{Layout, Level, Original, Records, Unit};
+use crate::limits;
+use crate::model::{Level, State, Unit};
 
-/// The `body` column.
-#[derive(Serialize, Deserialize)]
-struct Body {
-    unit: Unit,
-    /// The references whose bytes came with it. Any other is only a digest that its source stated,
-    /// and must not unlock bytes that someone else stored.
-    payloads: Vec<String>,
+pub(super) const COLUMNS: &str = "u.body, u.parent, u.file, u.state, u.version, u.csv";
+
+/// A unit without those under it, and its place in the store.
+#[derive(Clone)]
+pub struct Stored {
+    pub unit: Unit,
+    pub parent: Option<String>,
+    /// The topmost expediente or documento that it is, or is in.
+    pub file: Option<String>,
+    pub state: Option<State>,
+    pub version: i64,
+    pub csv: Option<String>,
 }
 
-/// The `original` column.
-#[derive(Serialize, Deserialize)]
-struct StoredOriginal {
-    file: String,
-    text: String,
-    layout: Layout,
+impl Stored {
+    /// A unit that is not stored yet, under `parent`.
+    pub fn new(unit: &Unit, parent: Option<&Stored>) -> Self {
+        let is_file = matches!(unit.level, Level::Expediente | Level::Documento);
+        let file = parent.and_then(|parent| parent.file.clone()).or_else(|| is_file.then(|| unit.id.clone()));
+        let mut stored = Self {
+            unit: Unit::new(unit.level),
+            parent: parent.map(|parent| parent.unit.id.clone()),
+            file,
+            state: None,
+            version: 1,
+            csv: None,
+        };
+        stored.hold(unit);
+        stored
+    }
+
+    /// Takes the unit in place of the one it had, with the state and the CSV that follow from it.
+    pub fn hold(&mut self, unit: &Unit) {
+        self.unit = Unit { original: unit.original.clone(), ..unit.alone() };
+        self.state = State::of(unit);
+        self.csv = unit.value("csv").filter(|csv| csv.len() <= limits::ID).map(str::to_owned).or(self.csv.take());
+    }
+
+    pub fn id(&self) -> &str {
+        &self.unit.id
+    }
+
+    /// The rows of one tree, top first, as that tree.
+    pub fn into_tree(rows: Vec<Self>) -> Option<Unit> {
+        let (mut rows, mut children) = (rows.into_iter(), HashMap::<_, Vec<_>>::new());
+        let mut top = rows.next()?.unit;
+        rows.for_each(|row| children.entry(row.parent.unwrap_or_default()).or_default().push(row.unit));
+        top.walk_mut(&mut |unit| unit.children = children.remove(&unit.id).unwrap_or_default());
+        Some(top)
+    }
 }
 
-struct NewRow<'a> {
-    unit: &'a Unit,
-    parent: Option<&'a str>,
-    body: String,
-    original: Option<String>,
-    file: Option<String>,
-}
+impl Tx<'_> {
+    pub(super) fn stored(&self, rows: Vec<Cells>) -> Result<Vec<Stored>> {
+        let stored = |row: Cells| {
+            Ok(Stored {
+                unit: serde_json::from_str::<Body>(&row.text(0)?).map_err(storage)?.into_unit(self.blobs)?,
+                parent: row.optional(1)?,
+                file: row.optional(2)?,
+                state: row.optional(3)?.and_then(|name| State::named(&name)),
+                version: row.number(4)?,
+                csv: row.optional(5)?,
+            })
+        };
+        rows.into_iter().map(stored).collect()
+    }
 
-/// Id, parent, body and original.
-type Row = (String, Option<String>, String, Option<String>);
+    pub fn get(&mut self, id: &str) -> Result<Option<Stored>> {
+        let rows = self.rows(&format!("SELECT {COLUMNS} FROM units u WHERE id = $1"), args![id])?;
+        Ok(self.stored(rows)?.pop())
+    }
 
-impl Store {
-    /// Stores all of the records or none. The top units go under `parent`, if one is given.
-    pub fn insert(&self, records: &Records, parent: Option<&str>) -> Result<()> {
-        let mut rows = Vec::new();
-        let mut waiting: Vec<_> = records
-            .units
-            .iter()
-            .map(|unit| (unit, parent))
-            .chain(records.context.iter().map(|unit| (unit, None)))
-            .rev()
-            .collect();
-        while let Some((unit, parent)) = waiting.pop() {
-            rows.push(self.prepare(unit, parent)?);
-            waiting.extend(unit.children.iter().rev().map(|child| (child, Some(unit.id.as_str()))));
-        }
-        self.runtime.block_on(async {
-            let mut transaction = self.pool.begin_with("BEGIN IMMEDIATE").await?;
-            if let Some(parent) = parent {
-                check_parent(&mut transaction, parent, records).await?;
+    /// Waits until no other transaction is changing the unit's file, keeps them out, and gives the unit as it then is.
+    pub fn lock(&mut self, id: &str) -> Result<Option<Stored>> {
+        let mut locked = None;
+        loop {
+            let Some(stored) = self.get(id)? else { return Ok(None) };
+            let file = stored.file.clone().unwrap_or_else(|| id.to_owned());
+            if locked.as_ref() == Some(&file) {
+                return Ok(Some(stored));
             }
-            for row in &rows {
-                upsert(&mut transaction, row).await?;
-            }
-            Ok(transaction.commit().await?)
-        })
-    }
-
-    /// Stores the unit's bytes, and makes its row.
-    fn prepare<'a>(&self, unit: &'a Unit, parent: Option<&'a str>) -> Result<NewRow<'a>> {
-        let mut payloads = Vec::new();
-        unit.each_statement(|statement| payloads.extend(&statement.payload));
-        for payload in &payloads {
-            self.put_blob(payload.reference().trim_start_matches("sha256:"), |sink| payload.copy_to(sink))?;
-        }
-        let stored = unit.original.as_ref().map(|original| -> Result<_> {
-            let file = original.file.sha256()?;
-            let text = if original.text.is_same_as(&original.file) { file.clone() } else { original.text.sha256()? };
-            self.put_blob(&file, |sink| original.file.copy_to(sink))?;
-            self.put_blob(&text, |sink| original.text.copy_to(sink))?;
-            Ok(StoredOriginal { file, text, layout: original.layout.clone() })
-        });
-        let stored = stored.transpose()?;
-        let body = Body { unit: unit.alone(), payloads: payloads.into_iter().map(Payload::reference).collect() };
-        let original = stored.as_ref().map(serde_json::to_string).transpose().map_err(storage)?;
-        Ok(NewRow {
-            unit,
-            parent,
-            body: serde_json::to_string(&body).map_err(storage)?,
-            original,
-            file: stored.map(|stored| stored.file),
-        })
-    }
-
-    /// The unit with all that is under it, and the units above it from the top.
-    pub fn tree(&self, id: &str) -> Result<Option<(Unit, Vec<Unit>)>> {
-        let (below, above): (Vec<Row>, Vec<Row>) = self.runtime.block_on(async {
-            let mut snapshot = self.pool.begin().await?;
-            let below = sqlx::query_as(
-                "WITH RECURSIVE below (id) AS (SELECT $1 UNION SELECT units.id FROM units JOIN below ON units.parent = below.id)
-                 SELECT units.id, parent, body, original FROM below JOIN units ON units.id = below.id ORDER BY position",
-            );
-            Ok::<_, Error>((below.bind(id).fetch_all(&mut *snapshot).await?, above(&mut snapshot, id).await?))
-        })?;
-        let (mut top, mut children) = (None, HashMap::<_, Vec<_>>::new());
-        for row in below {
-            let (parent, unit) = (row.1.clone(), self.unit(row)?);
-            if unit.id == id {
-                top = Some(unit)
-            } else {
-                children.entry(parent.unwrap_or_default()).or_default().push(unit)
-            }
-        }
-        top.iter_mut()
-            .for_each(|top| top.walk_mut(&mut |unit| unit.children = children.remove(&unit.id).unwrap_or_default()));
-        let above = above.into_iter().filter(|row| row.0 != id).map(|row| self.unit(row)).collect::<Result<_>>()?;
-        Ok(top.map(|top| (top, above)))
-    }
-
-    /// The agents with this id or this name.
-    pub fn agents(&self, id: &str, name: &str) -> Result<Vec<Unit>> {
-        let query = sqlx::query_as(
-            "SELECT id, parent, body, original FROM units WHERE id = $1 OR (level = 'agent' AND name = $2) ORDER BY id",
-        );
-        let rows: Vec<Row> = self.runtime.block_on(query.bind(id).bind(name).fetch_all(&self.pool))?;
-        let mut agents = rows.into_iter().map(|row| self.unit(row)).collect::<Result<Vec<_>>>()?;
-        agents.retain(|agent| agent.level == Level::Agent);
-        Ok(agents)
-    }
-
-    fn unit(&self, (_, _, body, original): Row) -> Result<Unit> {
-        let Body { mut unit, payloads } = serde_json::from_str(&body).map_err(storage)?;
-        for reference in payloads {
-            let digest = reference.trim_start_matches("sha256:");
-            let payload = Payload::stored(self.blob(digest)?, hex::decode(digest).map_err(storage)?);
-            let attach = &mut |statement: &mut crate::model::Statement| {
-                if statement.value == reference
-                    && statement.definition().is_some_and(|element| element.kind == crate::model::Kind::Payload)
-                {
-                    statement.payload = Some(payload.clone());
-                }
-            };
-            unit.statements.iter_mut().for_each(|statement| statement.walk_mut(attach));
-        }
-        if let Some(original) = original {
-            let StoredOriginal { file, text, layout } = serde_json::from_str(&original).map_err(storage)?;
-            unit.original = Some(Box::new(Original { file: self.blob(&file)?, text: self.blob(&text)?, layout }));
-        }
-        Ok(unit)
-    }
-}
-
-/// The unit and those above it, from the top.
-async fn above(connection: &mut SqliteConnection, id: &str) -> Result<Vec<Row>> {
-    let query = sqlx::query_as(
-        "WITH RECURSIVE above (id, parent, body, height) AS (SELECT id, parent, body, 0 FROM units WHERE id = $1
-         UNION ALL SELECT units.id, units.parent, units.body, height + 1 FROM units JOIN above ON units.id = above.parent WHERE height < 1000)
-         SELECT id, parent, body, NULL FROM above ORDER BY height DESC",
-    );
-    Ok(query.bind(id).fetch_all(connection).await?)
-}
-
-async fn check_parent(connection: &mut SqliteConnection, parent: &str, records: &Records) -> Result<()> {
-    let chain = above(connection, parent).await?;
-    let Some((_, _, body, _)) = chain.last() else {
-        return Err(Error::NotFound(format!("there is no record {parent}")));
-    };
-    let level = serde_json::from_str::<Body>(body).map_err(storage)?.unit.level;
-    if !level.is_in_tree() || matches!(level, Level::Expediente | Level::Carpeta | Level::Documento) {
-        return Err(Error::Conflict(format!(
-            "{parent} is at the level {}; records are imported under a fondo, a serie or the like",
-            level.name()
-        )));
-    }
-    match records.iter().find(|unit| chain.iter().any(|(id, ..)| *id == unit.id)) {
-        Some(unit) => Err(Error::Conflict(format!("{} would be under itself", unit.id))),
-        None if chain.len() > crate::limits::DEPTH => {
-            Err(Error::Conflict(format!("units are nested more than {} deep", crate::limits::DEPTH)))
-        }
-        None => Ok(()),
-    }
-}
-
-/// Every value of a unit, with the members of groups each on its own.
-fn values(unit: &Unit) -> HashSet<String> {
-    let leaves = unit.statements.iter().flat_map(|statement| {
-        if statement.value.is_empty() { statement.parts.as_slice() } else { std::slice::from_ref(statement) }
-    });
-    leaves.map(|statement| statement.meaning()).collect()
-}
-
-/// Adds the row. A stored unit stays if it says all that the new one does, and yields to one that says all it does and more.
-async fn upsert(connection: &mut SqliteConnection, row: &NewRow<'_>) -> Result<()> {
-    let NewRow { unit, parent, .. } = *row;
-    let stored: Option<Row> = sqlx::query_as("SELECT id, parent, body, original FROM units WHERE id = $1")
-        .bind(&unit.id)
-        .fetch_optional(&mut *connection)
-        .await?;
-    let (mut places, mut replaces) = (true, true);
-    if let Some((_, stored_parent, body, original)) = stored {
-        let old = serde_json::from_str::<Body>(&body).map_err(storage)?;
-        let old_file = original
-            .map(|original| serde_json::from_str::<StoredOriginal>(&original))
-            .transpose()
-            .map_err(storage)?
-            .map(|original| original.file);
-        let conflict = |what: &str| Err(Error::Conflict(format!("{} is already stored {what}", unit.id)));
-        let (old_values, new_values) = (values(&old.unit), values(unit));
-        let has_bytes = old_file.is_some() || !old.payloads.is_empty();
-        replaces = old_values.is_subset(&new_values) && (row.file.is_some() || !has_bytes);
-        places = stored_parent.is_none() && parent.is_some();
-        if old_file.is_some() && row.file.is_some() && old_file != row.file {
-            return conflict("with other bytes");
-        } else if old.unit.level != unit.level || !(replaces || new_values.is_subset(&old_values)) {
-            return conflict("with other values");
-        } else if let Some(other) = stored_parent.filter(|stored| parent.is_some_and(|parent| parent != stored)) {
-            return conflict(&format!("under {other}"));
-        } else if places && above(connection, parent.unwrap_or_default()).await?.iter().any(|(id, ..)| *id == unit.id) {
-            return conflict("above the unit that it would go under");
+            self.execute("UPDATE units SET version = version WHERE id = $1", args![&file])?;
+            locked = Some(file);
         }
     }
-    if replaces {
-        let query = sqlx::query(
-            "INSERT INTO units (id, position, level, name, body, original) VALUES ($1, 0, $2, $3, $4, $5)
-             ON CONFLICT (id) DO UPDATE SET name = excluded.name, body = excluded.body, original = excluded.original",
-        );
-        query
-            .bind(&unit.id)
-            .bind(unit.level.name())
-            .bind(unit.value("title").or(unit.value("name")))
-            .bind(&row.body)
-            .bind(&row.original)
-            .execute(&mut *connection)
-            .await?;
+
+    /// The unit as it was at an earlier version.
+    pub fn at_version(&mut self, current: Stored, version: i64) -> Result<Option<Stored>> {
+        let sql = "SELECT body, parent, file, v.state, v.version, csv FROM \
+            (SELECT unit, version, state, body FROM versions WHERE unit = $1 AND version >= $2 ORDER BY version LIMIT 1) v \
+            JOIN (SELECT id, parent, file, csv FROM units) u ON u.id = v.unit";
+        if !(1..=current.version).contains(&version) {
+            return Ok(None);
+        }
+        let rows = self.rows(sql, args![current.id(), version])?;
+        let then = self.stored(rows)?.pop().unwrap_or(current);
+        Ok(Some(Stored { version, csv: then.csv.filter(|_| then.state == Some(State::Final)), ..then }))
     }
-    if places && parent.is_some() {
-        let query = sqlx::query(
-            "UPDATE units SET parent = $2, position = (SELECT COALESCE(MAX(position), 0) + 1 FROM units WHERE parent = $2) WHERE id = $1",
-        );
-        query.bind(&unit.id).bind(parent).execute(connection).await?;
+
+    /// The unit and then all under it, siblings in their order.
+    pub fn tree(&mut self, id: &str) -> Result<Vec<Stored>> {
+        let below = "WITH RECURSIVE below (id) AS (SELECT id FROM units WHERE id = $1 UNION SELECT units.id FROM units JOIN below ON units.parent = below.id)";
+        let rows = self.rows(&format!("{below} SELECT {COLUMNS} FROM below JOIN units u ON u.id = below.id ORDER BY u.id <> $1, u.position, u.id"), args![id])?;
+        self.stored(rows)
     }
-    Ok(())
+
+    /// The units above it, from the top.
+    pub fn above(&mut self, stored: &Stored) -> Result<Vec<Stored>> {
+        let (mut above, mut next) = (Vec::new(), stored.parent.clone());
+        while let Some(parent) =
+            next.filter(|_| above.len() <= 2 * limits::DEPTH).map(|id| self.get(&id)).transpose()?.flatten()
+        {
+            next = parent.parent.clone();
+            above.insert(0, parent);
+        }
+        Ok(above)
+    }
+
+    /// False if the id is taken, or was by a draft that has been discarded.
+    pub fn add(&mut self, stored: &Stored, change: &Change) -> Result<bool> {
+        if stored.id().len() > limits::ID {
+            return Err(Error::Usage(format!(
+                "an id may have {} bytes, and {:.60}… has more",
+                limits::ID,
+                stored.id()
+            )));
+        }
+        if !self.record(stored.id(), 1, change)? {
+            return Ok(false);
+        }
+        let sql = "INSERT INTO units (id, parent, file, level, state, version, body, csv, code, name, start_date, words, position) \
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, (SELECT COALESCE(MAX(position), 0) + 1 FROM units WHERE parent = $2))";
+        self.save(sql, stored).map(|()| true)
+    }
+
+    /// Saves a unit that was locked, as its next version. Under a new parent it goes last.
+    pub fn update(&mut self, stored: &mut Stored, change: &Change) -> Result<()> {
+        self.execute("INSERT INTO versions (unit, version, state, body) SELECT id, version, state, body FROM units WHERE id = $1", args![stored.id()])?;
+        self.execute("DELETE FROM organs WHERE file = $1", args![stored.id()])?;
+        stored.version = self.touch(stored.id(), change)?;
+        let sql = "UPDATE units SET file = $3, level = $4, state = $5, version = $6, body = $7, csv = $8, code = $9, name = $10, \
+            start_date = $11, words = $12, parent = $2, position = CASE WHEN parent = $2 THEN position \
+            ELSE (SELECT COALESCE(MAX(position), 0) + 1 FROM units WHERE parent = $2) END WHERE id = $1";
+        self.save(sql, stored)
+    }
+
+    /// Gives a unit a new version for a change under it, and gives that version.
+    pub fn touch(&mut self, id: &str, change: &Change) -> Result<i64> {
+        let rows = self.rows("UPDATE units SET version = version + 1 WHERE id = $1 RETURNING version", args![id])?;
+        let version = rows.first().ok_or_else(|| storage(format!("{id} is gone")))?.number(0)?;
+        self.record(id, version, change).map(|_| version)
+    }
+
+    /// Removes a unit. Its history stays.
+    pub fn remove(&mut self, id: &str, change: &Change) -> Result<()> {
+        self.touch(id, change)?;
+        for sql in [
+            "DELETE FROM units WHERE id = $1",
+            "DELETE FROM versions WHERE unit = $1",
+            "DELETE FROM organs WHERE file = $1",
+        ] {
+            self.execute(sql, args![id])?;
+        }
+        Ok(())
+    }
+
+    fn save(&mut self, sql: &str, stored: &Stored) -> Result<()> {
+        let (unit, body) = (&stored.unit, Body::of(&stored.unit)?);
+        let (text, Columns { code, name, start_date, words }) =
+            (serde_json::to_string(&body).map_err(storage)?, Columns::of(stored));
+        let (parent, file, state) = (stored.parent.as_deref(), stored.file.as_deref(), stored.state.map(State::name));
+        let (csv, code, name, start_date) =
+            (stored.csv.as_deref(), code.as_deref(), name.as_deref(), start_date.as_deref());
+        self.execute(
+            sql,
+            args![
+                &unit.id,
+                parent,
+                file,
+                unit.level.name(),
+                state,
+                stored.version,
+                &text,
+                csv,
+                code,
+                name,
+                start_date,
+                &words
+            ],
+        )?;
+        for (sha256, size) in &body.blobs {
+            self.execute(
+                "INSERT INTO blobs (sha256, size) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+                args![sha256, *size as i64],
+            )?;
+        }
+        for organ in unit.all("organ").filter(|organ| file == Some(&unit.id) && organ.value.len() <= limits::ID) {
+            self.execute(
+                "INSERT INTO organs (file, organ) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+                args![&unit.id, &organ.value],
+            )?;
+        }
+        Ok(())
+    }
+
+    /// The organs that a file belongs to.
+    pub fn organs(&mut self, file: &str) -> Result<Vec<String>> {
+        self.rows("SELECT organ FROM organs WHERE file = $1", args![file])?.iter().map(|row| row.text(0)).collect()
+    }
 }

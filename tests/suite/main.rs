@@ -1,10 +1,11 @@
 //! The tests that use Pasarela from outside. They are one binary, so that it is linked once.
 
+mod build;
 mod cli;
 mod crosswalks;
 mod generated;
 mod generator;
-mod http;
+
 mod mappings;
 mod privacy;
 mod properties;
@@ -12,6 +13,7 @@ mod readers;
 mod reference;
 mod refusals;
 mod saved_as;
+mod service;
 mod signatures;
 mod sip;
 mod support;

@@ -1,6 +1,4 @@
 //! Huellas by each convention, and signatures in each form.
-//!
-//! `tests/signatures/` holds CAdES made with OpenSSL and throwaway keys: two over the text `hola`, one over the seed's index.
 
 use pasarela::{Options, Report};
 use sha2::{Digest, Sha256, Sha512};

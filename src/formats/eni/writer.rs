@@ -145,6 +145,15 @@ fn collect_below(export: &Export, parent: &Unit, positions: &mut Vec<usize>, fou
     }
 }
 
+/// The ENI file of a unit, built from its statements.
+pub fn build(export: &Export, unit: &Unit) -> Result<Blob> {
+    let mut file = Spool::default();
+    let mut xml = Writer::new(&mut file);
+    Builder { export, xml: &mut xml, below: &mut Vec::new() }.element(unit, &export.slots(STANDARD, unit));
+    xml.finish()?;
+    Ok(file.finish()?)
+}
+
 /// Writes the pairs under the element that the caller has opened.
 pub fn write_pairs(xml: &mut Writer, namespace: Option<&str>, pairs: &Parcels) {
     pairs.iter().for_each(|(name, value)| extras::write(xml, namespace, name, value));

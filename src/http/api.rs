@@ -1,0 +1,70 @@
+//! The routes, and the OpenAPI document that is made from them.
+
+use actix_web::App;
+use utoipa::OpenApi;
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
+use utoipa::openapi::{Content, Ref, ResponseBuilder};
+use utoipa_actix_web::AppExt;
+use utoipa_actix_web::service_config::ServiceConfig;
+
+use super::{Problem, context, conversions, crosswalks, documentos, expedientes, keys, observe, records};
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "Pasarela", description = "Converts, checks and holds Spanish administrative records. Errors are RFC 9457 problem documents."),
+    components(schemas(crate::model::Records, crate::report::Language, crate::service::DueKind, Problem)),
+    security(("key" = [])),
+)]
+struct Api;
+
+/// What any route that needs a key may answer. The last two are only for routes that change or take something.
+const PROBLEMS: [(&str, &str); 8] = [
+    ("400", "Bad parameters, or unreadable input"),
+    ("401", "No key, or one that is not in force"),
+    ("403", "The key's role or organs do not allow it"),
+    ("404", "It does not exist, or is out of the key's reach"),
+    ("409", "It contradicts what is stored, or the state of the record"),
+    ("422", "The values break a rule; the findings say which"),
+    ("412", "The record no longer has the ETag in If-Match"),
+    ("413", "The body is too large"),
+];
+
+pub fn routes(config: &mut ServiceConfig) {
+    macro_rules! serve {
+        ($($module:ident: $($route:ident)*;)*) => { $($(config.service($module::$route);)*)* };
+    }
+    serve! {
+        conversions: convert report check;
+        records: import list_records export get_history;
+        expedientes: open_expediente list_expedientes get_expediente describe_expediente discard_expediente;
+        expedientes: add_carpeta discard_carpeta to_be_signed close_expediente;
+        documentos: add_documento list_documentos get_documento describe_documento discard_documento;
+        documentos: get_content replace_content finalise_documento move_documento;
+        context: list_series load_series get_serie put_serie list_agents load_agents get_agent put_agent list_due;
+        crosswalks: list check download upload discard publish diff try_on table;
+        keys: list_keys create_key revoke_key;
+        observe: health metrics;
+    }
+}
+
+pub fn openapi() -> utoipa::openapi::OpenApi {
+    let mut api = App::new().into_utoipa_app().openapi(Api::openapi()).configure(routes).split_for_parts().1;
+    api.info.license = None;
+    api.components
+        .get_or_insert_default()
+        .add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    for (_, item) in api.paths.paths.iter_mut().filter(|(path, _)| path.starts_with("/v1/")) {
+        let changing = [&mut item.post, &mut item.put, &mut item.patch, &mut item.delete]
+            .map(|operation| (operation, &PROBLEMS[..]));
+        for (operation, problems) in changing.into_iter().chain([(&mut item.get, &PROBLEMS[..6])]) {
+            let Some(operation) = operation else { continue };
+            for (status, description) in problems {
+                let content = Content::new(Some(Ref::from_schema_name("Problem")));
+                let response =
+                    ResponseBuilder::new().description(*description).content("application/problem+json", content);
+                operation.responses.responses.insert((*status).to_owned(), response.into());
+            }
+        }
+    }
+    api
+}

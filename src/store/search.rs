@@ -1,0 +1,150 @@
+//! Finding units.
+
+use super::sql::{Arg, args};
+use super::units::COLUMNS;
+use super::{Stored, Tx};
+use crate::error::Result;
+use crate::model::date::{Date, interval};
+use crate::model::{Kind, Level, State};
+use crate::text::without_accents;
+
+/// Characters of a name, and of all the text of a unit, that can be searched.
+const NAME: usize = 200;
+const TEXT: usize = 20_000;
+
+/// What every unit found must have. Results come in the order of their ids.
+#[derive(Clone, Default)]
+pub struct Filter {
+    /// Each of its words must be in the unit's text.
+    pub text: Option<String>,
+    pub levels: Vec<Level>,
+    /// The id of a class that its file is under.
+    pub series: Option<String>,
+    pub organ: Option<String>,
+    pub state: Option<State>,
+    pub csv: Option<String>,
+    /// Bounds on its start date, as `YYYY-MM-DD`.
+    pub from: Option<String>,
+    pub until: Option<String>,
+    /// Whether it must be outside any file.
+    pub outside_files: bool,
+    /// The caller's organs, one of which its file must have.
+    pub scope: Option<Vec<String>>,
+    /// The last id of the page before.
+    pub after: Option<String>,
+}
+
+/// Lower case, with no accents and a blank for all that is not a letter or a digit.
+fn plain(text: &str) -> String {
+    without_accents(text).flat_map(char::to_lowercase).map(|c| if c.is_alphanumeric() { c } else { ' ' }).collect()
+}
+
+fn cut(text: &str) -> String {
+    text.chars().take(NAME).collect()
+}
+
+/// The columns that a unit is searched by.
+pub(super) struct Columns {
+    pub code: Option<String>,
+    pub name: Option<String>,
+    pub start_date: Option<String>,
+    pub words: String,
+}
+
+impl Columns {
+    pub fn of(stored: &Stored) -> Self {
+        let (unit, mut text) = (&stored.unit, stored.id().to_owned());
+        let unsearched = [
+            "ntiVersion",
+            "huella",
+            "huellaFunction",
+            "csv",
+            "csvRegulation",
+            "mediaType",
+            "size",
+            "order",
+            "signatureLocation",
+        ];
+        unit.each_statement(|statement| {
+            let is_text = statement.definition().is_none_or(|element| matches!(element.kind, Kind::Text | Kind::Dir3));
+            if is_text && statement.span.is_none() && !unsearched.contains(&&*statement.element) {
+                text.extend([" ", &statement.value]);
+            }
+        });
+        let described = || unit.all("dates").find_map(|dates| interval(&dates.part("normal").unwrap_or(dates).value).0);
+        let start = unit.value("startDate").and_then(|date| Date::parse(date).ok()).or_else(described);
+        let is_class = unit.level.is_class() && stored.file.is_none();
+        Self {
+            code: unit.value("identifier").or(unit.value("classificationCode")).filter(|_| is_class).map(cut),
+            name: unit.value("title").or(unit.value("name")).map(cut),
+            start_date: start.map(|date| date.first_day().to_string()),
+            words: plain(&text).chars().take(TEXT).collect(),
+        }
+    }
+}
+
+/// A statement being put together, with its values apart.
+#[derive(Default)]
+struct Conditions {
+    sql: String,
+    values: Vec<String>,
+}
+
+impl Conditions {
+    /// The `?` in the condition stands for the values, as a list.
+    fn and(&mut self, condition: &str, values: impl IntoIterator<Item = impl Into<String>>) {
+        let first = self.values.len() + 1;
+        self.values.extend(values.into_iter().map(Into::into));
+        let marks: Vec<_> = (first..=self.values.len()).map(|number| format!("${number}")).collect();
+        if !marks.is_empty() {
+            self.sql.extend([" AND ", &condition.replace('?', &marks.join(", "))]);
+        }
+    }
+}
+
+impl Tx<'_> {
+    pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Stored>> {
+        const OF_ORGANS: &str = "EXISTS (SELECT 1 FROM organs WHERE organs.file = u.file AND organ IN (?))";
+        let mut all = Conditions::default();
+        all.and("u.id > ?", &filter.after);
+        all.and("u.level IN (?)", filter.levels.iter().map(|level| level.name()));
+        all.and("u.state = ?", filter.state.map(State::name));
+        all.and("u.csv = ?", &filter.csv);
+        all.and("u.start_date >= ?", &filter.from);
+        all.and("u.start_date <= ?", &filter.until);
+        all.and(OF_ORGANS, &filter.organ);
+        // The blank stands for no organ, so that a key with none finds nothing.
+        all.and(OF_ORGANS, filter.scope.iter().flat_map(|organs| organs.iter().map(String::as_str).chain([" "])));
+        all.and(
+            "u.file IN (SELECT id FROM units WHERE parent IN (WITH RECURSIVE below (id) AS (SELECT id FROM units WHERE id = ? \
+             UNION SELECT units.id FROM units JOIN below ON units.parent = below.id WHERE units.file IS NULL) SELECT id FROM below))",
+            &filter.series,
+        );
+        for word in plain(filter.text.as_deref().unwrap_or_default()).split_whitespace().take(20) {
+            all.and("u.words LIKE ?", [format!("%{}%", cut(word))]);
+        }
+        let outside = if filter.outside_files { "u.file IS NULL" } else { "1 = 1" };
+        let sql = format!("SELECT {COLUMNS} FROM units u WHERE {outside}{} ORDER BY u.id LIMIT {limit}", all.sql);
+        let rows = self.rows(&sql, &all.values.iter().map(Arg::from).collect::<Vec<_>>())?;
+        self.stored(rows)
+    }
+
+    /// The classes of the scheme with this id or, failing that, this code.
+    pub fn classes(&mut self, name: &str) -> Result<Vec<Stored>> {
+        if let Some(class) = self.get(name)?.filter(|found| found.unit.level.is_class() && found.file.is_none()) {
+            return Ok(vec![class]);
+        }
+        let rows =
+            self.rows(&format!("SELECT {COLUMNS} FROM units u WHERE code = $1 ORDER BY id LIMIT 5"), args![name])?;
+        self.stored(rows)
+    }
+
+    /// The agents with this DIR3 code or this name.
+    pub fn agents(&mut self, name: &str) -> Result<Vec<Stored>> {
+        let sql = format!(
+            "SELECT {COLUMNS} FROM units u WHERE (level = 'agent' AND id = $1) OR (level = 'agent' AND name = $2) ORDER BY id"
+        );
+        let rows = self.rows(&sql, args![&format!("agent-{name}"), &cut(name)])?;
+        self.stored(rows)
+    }
+}

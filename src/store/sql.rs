@@ -1,0 +1,182 @@
+//! Connections and transactions. All that differs between SQLite and PostgreSQL is here.
+
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use sqlx::any::{AnyArguments, AnyPoolOptions, AnyRow};
+use sqlx::query::Query;
+use sqlx::{Any, AnyPool, AssertSqlSafe, Executor, Row, Transaction};
+
+use super::blobs::Blobs;
+use super::{Location, RUNTIME, Store, private_folder, storage};
+use crate::error::{Error, Result};
+
+const DEADLOCK: &str = "deadlock";
+const SQLITE_SETTINGS: &str = "PRAGMA busy_timeout = 60000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        let is_deadlock = error.as_database_error().and_then(|error| error.code()).is_some_and(|code| code == "40P01");
+        Self::Storage(if is_deadlock { DEADLOCK.into() } else { error.to_string() })
+    }
+}
+
+pub struct Database {
+    pool: AnyPool,
+    is_sqlite: bool,
+}
+
+impl Database {
+    pub fn open(location: &Location) -> Result<Self> {
+        sqlx::any::install_default_drivers();
+        let url = match &location.database_url {
+            Some(url) if url.starts_with("postgres://") || url.starts_with("postgresql://") => url.clone(),
+            Some(_) => {
+                return Err(Error::Usage(
+                    "DATABASE_URL must start with postgres://; leave it out to use SQLite".into(),
+                ));
+            }
+            None => {
+                private_folder(&location.data)?;
+                let path = std::path::absolute(location.data.join("pasarela.sqlite"))?;
+                format!("sqlite:{}?mode=rwc", utf8_percent_encode(&path.to_string_lossy(), NON_ALPHANUMERIC))
+            }
+        };
+        let is_sqlite = location.database_url.is_none();
+        // A commit must be on disk when it returns, whatever the server's default.
+        let settings =
+            if is_sqlite { SQLITE_SETTINGS } else { "SET synchronous_commit = on; SET client_min_messages = warning" };
+        let options = AnyPoolOptions::new().max_connections(16).test_before_acquire(!is_sqlite);
+        let options = options
+            .after_connect(move |connection, _| Box::pin(async move { connection.execute(settings).await.map(drop) }));
+        RUNTIME.block_on(async {
+            // A pool hides why it cannot connect behind a time-out.
+            let first = <sqlx::AnyConnection as sqlx::Connection>::connect(&url).await;
+            sqlx::Connection::close(first.map_err(|error| storage(format!("cannot open the database: {error}")))?)
+                .await?;
+            let pool = options.connect(&url).await?;
+            sqlx::migrate!().run(&pool).await.map_err(storage)?;
+            Ok(Self { pool, is_sqlite })
+        })
+    }
+}
+
+/// A value bound to a statement.
+#[derive(Clone, Copy)]
+pub enum Arg<'a> {
+    Text(Option<&'a str>),
+    Number(i64),
+}
+
+impl<'a> From<&'a str> for Arg<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(Some(text))
+    }
+}
+
+impl<'a> From<&'a String> for Arg<'a> {
+    fn from(text: &'a String) -> Self {
+        Self::Text(Some(text))
+    }
+}
+
+impl<'a> From<Option<&'a str>> for Arg<'a> {
+    fn from(text: Option<&'a str>) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<i64> for Arg<'_> {
+    fn from(number: i64) -> Self {
+        Self::Number(number)
+    }
+}
+
+macro_rules! args {
+    ($($value:expr),* $(,)?) => { &[$($crate::store::sql::Arg::from($value)),*] };
+}
+pub(super) use args;
+
+/// The text of a statement is always ours. Values are only ever bound.
+fn query(sql: &str, args: &[Arg]) -> Query<'static, Any, AnyArguments> {
+    args.iter().fold(sqlx::query(AssertSqlSafe(sql.to_owned())), |query, arg| match arg {
+        // PostgreSQL has no NUL in text.
+        Arg::Text(text) => query.bind(text.map(|text| text.replace('\0', "\u{fffd}"))),
+        Arg::Number(number) => query.bind(*number),
+    })
+}
+
+/// A row of a result.
+pub struct Cells(AnyRow);
+
+impl Cells {
+    pub fn optional(&self, index: usize) -> Result<Option<String>> {
+        Ok(self.0.try_get(index)?)
+    }
+
+    pub fn text(&self, index: usize) -> Result<String> {
+        Ok(self.0.try_get(index)?)
+    }
+
+    pub fn number(&self, index: usize) -> Result<i64> {
+        Ok(self.0.try_get(index)?)
+    }
+}
+
+/// A transaction. What is done in it is kept whole or not at all.
+pub struct Tx<'s> {
+    inner: Transaction<'static, Any>,
+    pub(super) blobs: &'s Blobs,
+}
+
+impl Tx<'_> {
+    /// Gives the number of rows changed.
+    pub(super) fn execute(&mut self, sql: &str, args: &[Arg]) -> Result<u64> {
+        Ok(RUNTIME.block_on(query(sql, args).execute(&mut *self.inner))?.rows_affected())
+    }
+
+    pub(super) fn rows(&mut self, sql: &str, args: &[Arg]) -> Result<Vec<Cells>> {
+        Ok(RUNTIME.block_on(query(sql, args).fetch_all(&mut *self.inner))?.into_iter().map(Cells).collect())
+    }
+
+    /// The rows one at a time, for a result of any size.
+    pub(super) fn each_row(&mut self, sql: &str, mut take: impl FnMut(Cells) -> Result<()>) -> Result<()> {
+        let mut rows = query(sql, &[]).fetch(&mut *self.inner);
+        while let Some(row) = RUNTIME.block_on(futures_util::TryStreamExt::try_next(&mut rows))? {
+            take(Cells(row))?;
+        }
+        Ok(())
+    }
+}
+
+impl Store {
+    /// Reads one snapshot.
+    pub fn read<T>(&self, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
+        self.within(
+            if self.database.is_sqlite { "BEGIN" } else { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" },
+            work,
+        )
+    }
+
+    /// Commits the work if it succeeds. SQLite has one writer at a time; on PostgreSQL, [`Tx::lock`] orders them.
+    pub fn write<T>(&self, mut work: impl FnMut(&mut Tx) -> Result<T>) -> Result<T> {
+        let begin = if self.database.is_sqlite { "BEGIN IMMEDIATE" } else { "BEGIN ISOLATION LEVEL READ COMMITTED" };
+        for _ in 0..4 {
+            match self.within(begin, &mut work) {
+                Err(Error::Storage(cause)) if cause == DEADLOCK => {}
+                outcome => return outcome,
+            }
+        }
+        self.within(begin, work)
+    }
+
+    fn within<T>(&self, begin: &'static str, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
+        let _for_drop = RUNTIME.enter();
+        let mut tx = Tx { inner: RUNTIME.block_on(self.database.pool.begin_with(begin))?, blobs: &self.blobs };
+        match work(&mut tx) {
+            Ok(done) => Ok(RUNTIME.block_on(tx.inner.commit()).map(|()| done)?),
+            Err(error) => {
+                _ = RUNTIME.block_on(tx.inner.rollback());
+                Err(error)
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+<?xml version="1.0"?>
+<factura><importe>10</importe><ds:Signature xmlns:ds="http://www.w3.org/2000/09/xmldsig#"><ds:SignedInfo><ds:CanonicalizationMethod Algorithm="http://www.w3.org/TR/2001/REC-xml-c14n-20010315"/><ds:SignatureMethod Algorithm="http://www.w3.org/2001/04/xmldsig-more#rsa-sha256"/><ds:Reference URI=""><ds:Transforms><ds:Transform Algorithm="http://www.w3.org/2000/09/xmldsig#enveloped-signature"/></ds:Transforms><ds:DigestMethod Algorithm="http://www.w3.org/2001/04/xmlenc#sha256"/><ds:DigestValue>uY+a9MheSGaBQRaHyG7HvznF/nqPqr/E86+H+NHA6VM=</ds:DigestValue></ds:Reference></ds:SignedInfo><ds:SignatureValue>aoBjB7gtt1+b0OAHOjSuUqnxGAbnydfmWZPELdkPrkAUIrqH0SDbGJVYco/dJNo3
+hALBdWp7h4qOjUe3Sy44TMPFJFz7sWu9X6gpzpN7Do1sfnqZOw9eipVwkTAx4fJx
+VPfC3iey0Ni244oZ+1SjtIXYzvyjLROQz1x3+J92aRPUieY9mIE2e/Vc0qTh6lJl
+b+0UEGcE3l10+ttQmUEz4V45lTdbMH5RSyy3Iq8OrBJSnDngdX9NDk0ibIGiiqCV
+GyWH/4Y2wSVIsYIsUYB6SYi9Dg9KOI9QvM38QP9eZfzPo9shhJzK+rYtnJfKOJMf
+nUd61/R5DbhXS9agw2wXWQ==</ds:SignatureValue><ds:KeyInfo><ds:X509Data>
+<ds:X509Certificate>MIICnzCCAkagAwIBAgIUa8o2OBDWU2cY20aUVjRXV4N879UwCgYIKoZIzj0EAwIw
+KDEmMCQGA1UEAwwdQXV0b3JpZGFkIGZpY3RpY2lhIGRlIHBydWViYXMwIBcNMjAw
+MTAxMDAwMDAwWhgPMjEwMDAxMDEwMDAwMDBaMIGIMRgwFgYDVQQFEw9JRENFUy0w
+MDAwMDAwMFQxETAPBgNVBCoMCEZpcm1hbnRlMRkwFwYDVQQEDBBGaWN0aWNpbyBF
+amVtcGxvMRcwFQYDVQQMDA5DYXJnbyBmaWN0aWNpbzElMCMGA1UEAwwcRmlybWFu
+dGUgZmljdGljaW8gZGUgcHJ1ZWJhczCCASIwDQYJKoZIhvcNAQEBBQADggEPADCC
+AQoCggEBALlXwhcNhFyrXnTpX34zX9TIGigyuf7vP/1rEN7kIe5/myK1gLAg3FVO
+//JEAGd38H+DbLfg0COW5H5eN2Suj+OWEZHUGY5gfLIwtgfxhXBTlllNa5KVJkG/
+8vmx8WEOfzsHkBeexFs5jO1wN3Q4bK26KjUK2fz7KFcSNMhlPBuOIJTwLW1QLR6q
+tOECzirNi8HObP8deH5BdCvP7Tmn+dbAyEjKCH0hEu0MLEnAorDtkv3ccrNOrJHu
+4AUzOW/D4wdcj8lug9M3Fnp7kDhN/UDG+VMBxldUqLI1AcrmjzclJL3OsvgZewJw
+w7kKL90L3J9gQr55+yg/t3U81vFbkEcCAwEAAaMgMB4wDAYDVR0TAQH/BAIwADAO
+BgNVHQ8BAf8EBAMCBsAwCgYIKoZIzj0EAwIDRwAwRAIgHMLFetZVVHQW5IIRapk6
+Dy8/y2gQzt7dL3q9xmrbhnYCIFiSbNsr6cvJlwBhh9ndru2BkTw6k4qtLVrdTpHf
+lc7F
+</ds:X509Certificate>
+<ds:X509Certificate>MIICNDCCARygAwIBAgIUDCZ8Mtao2m2GeaeYMfVr2r9MKHgwDQYJKoZIhvcNAQEL
+BQAwJDEiMCAGA1UEAwwZUmHDrXogZmljdGljaWEgZGUgcHJ1ZWJhczAgFw0yMDAx
+MDEwMDAwMDBaGA8yMTAwMDEwMTAwMDAwMFowKDEmMCQGA1UEAwwdQXV0b3JpZGFk
+IGZpY3RpY2lhIGRlIHBydWViYXMwWTATBgcqhkjOPQIBBggqhkjOPQMBBwNCAAQL
+sWWYjKQi5Wo8il71vOO+PStEJJO7VSMQgVVOORSb6HGeOZCLQfzcGxc2NcBrkIvv
+lJghXwF18FNdLlRpfaJxoyMwITAPBgNVHRMBAf8EBTADAQH/MA4GA1UdDwEB/wQE
+AwIBBjANBgkqhkiG9w0BAQsFAAOCAQEApaGkiesL7BL8Og5utnNIDd7h4px5/bYU
+rdZ+oooMjGgZVDUExKkGddpYu4+WpPwcmabJU3Dnnh/RAtZQ963U/dIaYmFc9COM
+JqpwAXndder8GTV8mryW+yXxgY+b+f6oind/7WAEwaUROna22qBSB/v2dI28n+JF
+14GZ3A/41KoIuVRNsFtUwWUOZvvrKXEZ5vQmfFUtyxNwujnLs+xInzxgu3DmOa9o
+JM9VevkBbtr6KLkGpzoAVooa5ggBLfo8t8aVnowFLasAzyJZ2uAHmS5j5626OHSL
+2TvZeROopQCiFOHGT+r8Ts95MBf2rXnyJaPZxUDP2IpKHFgD7ep7pw==
+</ds:X509Certificate>
+</ds:X509Data></ds:KeyInfo></ds:Signature></factura>
