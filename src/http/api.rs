@@ -1,9 +1,10 @@
 //! The routes, and the OpenAPI document that is made from them.
 
 use actix_web::App;
-use utoipa::OpenApi;
+use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
-use utoipa::openapi::{Content, Ref, ResponseBuilder};
+use utoipa::openapi::{Content, Ref, RefOr, Required, ResponseBuilder};
+use utoipa::{OpenApi, PartialSchema};
 use utoipa_actix_web::AppExt;
 use utoipa_actix_web::service_config::ServiceConfig;
 
@@ -53,18 +54,39 @@ pub fn openapi() -> utoipa::openapi::OpenApi {
     api.components
         .get_or_insert_default()
         .add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
-    for (_, item) in api.paths.paths.iter_mut().filter(|(path, _)| path.starts_with("/v1/")) {
+    for (path, item) in &mut api.paths.paths {
         let changing = [&mut item.post, &mut item.put, &mut item.patch, &mut item.delete]
             .map(|operation| (operation, &PROBLEMS[..]));
         for (operation, problems) in changing.into_iter().chain([(&mut item.get, &PROBLEMS[..6])]) {
-            let Some(operation) = operation else { continue };
-            for (status, description) in problems {
-                let content = Content::new(Some(Ref::from_schema_name("Problem")));
-                let response =
-                    ResponseBuilder::new().description(*description).content("application/problem+json", content);
-                operation.responses.responses.insert((*status).to_owned(), response.into());
+            if let Some(operation) = operation {
+                complete(operation, path, if path.starts_with("/v1/") { problems } else { &[] });
             }
         }
     }
     api
+}
+
+/// Adds what would otherwise be repeated on most routes.
+fn complete(operation: &mut Operation, path: &str, problems: &[(&str, &str)]) {
+    let parameters = operation.parameters.get_or_insert_default();
+    if path.contains("{id}")
+        && !parameters.iter().any(|parameter| matches!(parameter, RefOr::T(known) if known.name == "id"))
+    {
+        let id = ParameterBuilder::new().name("id").parameter_in(ParameterIn::Path).required(Required::True);
+        parameters.insert(0, id.description(Some("Percent-encoded")).schema(Some(String::schema())).build().into());
+    }
+    // Bytes of any type may happen to be JSON, which no schema for bytes allows.
+    for response in operation.responses.responses.values_mut() {
+        if let RefOr::T(response) = response
+            && let Some(any) = response.content.get_mut("*/*")
+        {
+            let bytes = std::mem::replace(any, Content::default().into());
+            response.content.shift_insert(0, "application/octet-stream".into(), bytes);
+        }
+    }
+    for (status, description) in problems {
+        let content = Content::new(Some(Ref::from_schema_name("Problem")));
+        let response = ResponseBuilder::new().description(*description).content("application/problem+json", content);
+        operation.responses.responses.insert((*status).to_owned(), response.into());
+    }
 }

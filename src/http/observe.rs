@@ -44,6 +44,8 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
 pub fn start_log(level: log::LevelFilter) {
     let mut builder = env_logger::Builder::new();
     builder.filter_level(level.min(log::LevelFilter::Warn)).filter_module("pasarela", level);
+    // It logs a caller's malformed request as an error of the service.
+    builder.filter_module("actix_http", log::LevelFilter::Off);
     builder.format(|out, record| {
         let mut line =
             json!({ "time": jiff::Timestamp::now().to_string(), "level": record.level().as_str().to_lowercase() });

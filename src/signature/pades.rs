@@ -59,7 +59,8 @@ fn copy(pdf: &Payload, ranges: &[Range<u64>], sink: &mut dyn Write) -> io::Resul
 
 fn read(pdf: &Payload, range: Range<u64>) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    copy(pdf, &[range.start..range.end.min(range.start + limits::VERIFIED_IN_MEMORY / 8)], &mut bytes)?;
+    let bounded = range.start..range.end.min(range.start + limits::VERIFIED_IN_MEMORY / 8);
+    copy(pdf, &[bounded], &mut bytes)?;
     Ok(bytes)
 }
 

@@ -101,6 +101,6 @@ fn schemathesis_finds_no_server_error_and_no_undocumented_reply() {
             "{}",
             succeed(command.args(["--seed", "1", "--max-examples", "15", "--suppress-health-check", "all"]))
         );
-        assert!(!site.log().contains("\"level\":\"error\""));
+        assert_eq!(site.log().lines().find(|line| line.contains("\"level\":\"error\"")), None);
     }
 }
