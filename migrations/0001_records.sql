@@ -11,15 +11,15 @@ CREATE TABLE units (
     -- NULL for what is only described.
     state TEXT,
     version BIGINT NOT NULL,
-    -- The unit in the json format, without its children, and the blobs that it refers to.
-    body TEXT NOT NULL,
     -- The CSV of a final documento.
     csv TEXT,
-    -- The rest is taken from the body, to search by.
+    -- These four are taken from the body, to search by.
     code TEXT,
     name TEXT,
     start_date TEXT,
-    words TEXT NOT NULL
+    words TEXT NOT NULL,
+    -- The unit in the json format, without its children, and the blobs that it refers to. Last, so a search need not read it.
+    body TEXT NOT NULL
 );
 CREATE INDEX units_by_parent ON units (parent, position);
 CREATE INDEX units_by_level ON units (level, id);
@@ -90,4 +90,71 @@ CREATE TABLE crosswalks (
     -- When it was published; NULL for a draft.
     published TEXT,
     PRIMARY KEY (standard, version)
+);
+
+-- What anonymous callers see, and all that they see: the published units, with their private values taken out.
+-- The columns are those of units, in public ids.
+CREATE TABLE public_units (
+    id TEXT PRIMARY KEY,
+    parent TEXT,
+    position BIGINT NOT NULL,
+    file TEXT,
+    level TEXT NOT NULL,
+    state TEXT,
+    version BIGINT NOT NULL,
+    csv TEXT,
+    code TEXT,
+    name TEXT,
+    start_date TEXT,
+    words TEXT NOT NULL,
+    -- Its real id; and that of its file, or its own if it is in none.
+    unit TEXT NOT NULL UNIQUE,
+    root TEXT NOT NULL,
+    body TEXT NOT NULL
+);
+CREATE INDEX public_by_parent ON public_units (parent, position);
+CREATE INDEX public_by_level ON public_units (level, id);
+CREATE INDEX public_by_code ON public_units (code) WHERE code IS NOT NULL;
+CREATE INDEX public_agents_by_name ON public_units (name) WHERE level = 'agent';
+CREATE INDEX public_by_root ON public_units (root);
+
+CREATE TABLE public_organs (
+    file TEXT NOT NULL,
+    organ TEXT NOT NULL,
+    PRIMARY KEY (file, organ)
+);
+
+-- Every class and file that has been public, for harvesters.
+CREATE TABLE harvest (
+    id TEXT PRIMARY KEY,
+    parent TEXT,
+    level TEXT NOT NULL,
+    -- In UTC, to the second.
+    changed TEXT NOT NULL,
+    deleted BIGINT NOT NULL
+);
+CREATE INDEX harvest_by_parent ON harvest (parent, id);
+CREATE INDEX harvest_by_level ON harvest (level, id);
+
+-- The latest change to each unit, for the staff and for the public. Serials rise in the order of commits.
+CREATE TABLE changes (
+    audience TEXT NOT NULL,
+    unit TEXT NOT NULL,
+    serial BIGINT NOT NULL,
+    PRIMARY KEY (audience, unit)
+);
+CREATE INDEX changes_in_order ON changes (audience, serial);
+
+CREATE TABLE clock (
+    audience TEXT PRIMARY KEY,
+    serial BIGINT NOT NULL,
+    -- The serial at which something that had been public was last changed or withdrawn.
+    retracted BIGINT NOT NULL
+);
+INSERT INTO clock (audience, serial, retracted) VALUES ('staff', 0, 0), ('public', 0, 0);
+
+-- The store's identity, and the crosswalks in force.
+CREATE TABLE settings (
+    name TEXT PRIMARY KEY,
+    value TEXT NOT NULL
 );

@@ -38,6 +38,12 @@ pub enum Error {
     /// The caller may not do that.
     #[error("{0}")]
     Forbidden(String),
+    /// It asks for more time, memory or output than is allowed.
+    #[error("{0}")]
+    Limit(String),
+    /// It cannot be done now, and may be tried again.
+    #[error("{0}")]
+    Busy(String),
     /// Reading or writing bytes failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),

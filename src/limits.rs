@@ -23,3 +23,13 @@ pub const WORKBOOK: u64 = 256 << 20;
 
 /// Bytes of the id of a stored record.
 pub const ID: usize = 600;
+
+/// Bytes of the result of a SPARQL query.
+pub const SPARQL_RESULT: u64 = 512 << 20;
+
+/// Units of a class that is exported in a format that is not written a page at a time: with a key, and without one.
+pub const EXPORT: usize = 100_000;
+pub const PUBLIC_EXPORT: usize = 10_000;
+
+/// Anonymous exports, harvests and linked-data requests in hand at once.
+pub const VISITORS: usize = 4;

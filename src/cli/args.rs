@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use super::service::{Keys, Sealing, Serve, Storage};
+use super::service::{Indexing, Keys, Sealing, Serve, Storage};
 use crate::bytes::Input;
 use crate::convert::{Format, Options, tables};
 use crate::error::{Error, Result};
@@ -59,6 +59,16 @@ pub enum Command {
     },
     /// Check that every stored blob still has its digest
     Verify(Storage),
+    /// Build the indexes of the graph again
+    Reindex {
+        #[command(flatten)]
+        storage: Storage,
+        #[command(flatten)]
+        indexing: Indexing,
+    },
+    /// What the service starts to run queries in
+    #[command(hide = true)]
+    SparqlWorker(crate::graph::Limits),
 }
 
 fn formats(test: fn(&Format) -> bool) -> impl TypedValueParser<Value = Format> {

@@ -26,10 +26,16 @@ pub fn generated_files() -> Result<Vec<(&'static str, String)>> {
             format!("{:#}\n", records_schema(&openapi)).replace("#/components/schemas/", "#/$defs/"),
         ),
         ("openapi/pasarela.json", format!("{openapi:#}\n")),
-        ("schemas/vocabulary.ttl", format!("# {REGENERATE}\n{}", String::from_utf8_lossy(&rico::vocabulary()?))),
+        ("schemas/vocabulary.ttl", format!("# {REGENERATE}\n{}", vocabulary()?)),
         ("docs/findings.md", findings),
         ("docs/coverage.md", coverage_page()?),
     ])
+}
+
+fn vocabulary() -> Result<String> {
+    let mut turtle = rico::iris::Names::fixed().serializer(oxrdfio::RdfFormat::Turtle).for_writer(Vec::new());
+    rico::vocabulary().iter().try_for_each(|triple| turtle.serialize_triple(triple))?;
+    Ok(String::from_utf8_lossy(&turtle.finish()?).into())
 }
 
 fn records_schema(openapi: &Value) -> Value {

@@ -39,6 +39,8 @@ pub fn run() -> ExitCode {
         Command::Backup { folder, storage } => service::backup(&storage, &folder),
         Command::Restore { folder, storage } => service::restore(&storage, &folder),
         Command::Verify(storage) => service::verify(&storage),
+        Command::Reindex { storage, indexing } => service::reindex(&storage, indexing),
+        Command::SparqlWorker(limits) => crate::graph::work(limits).map(|()| Status::Done),
     };
     let status = outcome.unwrap_or_else(|error| match error {
         // Whoever reads the output has seen enough.

@@ -1,7 +1,8 @@
-//! The commands that work on a store: `serve`, `keys`, `backup`, `restore` and `verify`.
+//! The commands that work on a store: `serve`, `keys`, `backup`, `restore`, `verify` and `reindex`.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::{Args, Subcommand};
 
@@ -10,10 +11,11 @@ use super::args::trust;
 use super::summary::say;
 use crate::convert::Options;
 use crate::error::{Error, Result};
+use crate::graph::Limits;
 use crate::lifecycle::documento::CSV_REGULATION;
-use crate::service::{Call, NewKey, Service};
+use crate::service::{About, Call, Graph, NewKey, Service};
 use crate::signature::Seal;
-use crate::store::{Location, Role, Store};
+use crate::store::{Audience, Location, Role, Store};
 
 /// Secrets are not options, because a command line is visible to every user of the machine.
 fn secret(name: &str) -> Option<String> {
@@ -66,6 +68,24 @@ impl Sealing {
 }
 
 #[derive(Args)]
+pub struct Indexing {
+    /// What the IRIs of units start with in RiC-O
+    #[arg(long, value_name = "IRI", env = "PASARELA_BASE_IRI")]
+    base_iri: Option<String>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Indexing {
+    fn service(self, storage: &Storage, open: fn(&Storage) -> Result<Store>) -> Result<Service> {
+        Options { base_iri: self.base_iri.clone(), ..Options::default() }.checked_base_iri()?;
+        let mut service = Service::new(open(storage)?);
+        (service.base_iri, service.graph) = (self.base_iri, Some(Graph::new(&storage.data, self.limits)?));
+        Ok(service)
+    }
+}
+
+#[derive(Args)]
 pub struct Serve {
     #[command(flatten)]
     storage: Storage,
@@ -80,9 +100,13 @@ pub struct Serve {
     /// Trust anchors: a certificate file, or a folder of them
     #[arg(long, value_name = "PATH", env = "PASARELA_TRUST")]
     trust: Option<PathBuf>,
-    /// What the IRIs of units start with in RiC-O
-    #[arg(long, value_name = "IRI", env = "PASARELA_BASE_IRI")]
-    base_iri: Option<String>,
+    #[command(flatten)]
+    indexing: Indexing,
+    /// What PASARELA_FEED_URL, a Graph Store endpoint, is sent
+    #[arg(long, value_name = "VIEW", default_value = "public", env = "PASARELA_FEED_VIEW")]
+    feed_view: Audience,
+    #[command(flatten)]
+    about: About,
     /// off, error, warn, or info for every request too
     #[arg(long, value_name = "LEVEL", default_value = "info", env = "PASARELA_LOG")]
     log: log::LevelFilter,
@@ -91,18 +115,15 @@ pub struct Serve {
 /// What is for the person who started it goes to standard output, and the log to standard error.
 pub fn serve(args: Serve) -> Result<Status> {
     crate::http::start_log(args.log);
-    Options { base_iri: args.base_iri.clone(), ..Options::default() }.checked_base_iri()?;
+
     let (seal, trust) = (args.sealing.open(args.demo)?, trust(args.trust.as_deref())?);
     let listener = std::net::TcpListener::bind(&args.listen)
         .map_err(|error| Error::Usage(format!("cannot listen on {}: {error}", args.listen)))?;
     let (address, tell) = (listener.local_addr()?, |line: &str| _ = writeln!(std::io::stdout(), "{line}"));
-    let service = Service {
-        seal,
-        trust,
-        base_iri: args.base_iri,
-        csv_regulation: args.sealing.csv_regulation,
-        store: args.storage.open()?,
-    };
+    let mut service = args.indexing.service(&args.storage, Storage::open)?;
+    (service.seal, service.trust, service.csv_regulation, service.about) =
+        (seal, trust, args.sealing.csv_regulation, args.about);
+    let service = Arc::new(service);
     if let Some(key) = service.ensure_admin_key(secret("PASARELA_ADMIN_KEY").as_deref())? {
         tell(&format!("admin key, shown only now: {key}"));
     }
@@ -114,6 +135,7 @@ pub fn serve(args: Serve) -> Result<Status> {
         Some(_) => {}
         None => tell("there is no seal, so an expediente can be closed only with a signature made elsewhere"),
     }
+    service.keep_graph_current(secret("PASARELA_FEED_URL").as_deref().map(|url| (url, args.feed_view)))?;
     crate::http::serve(service, listener, || {
         tell(&format!("listening on http://{address} (API documentation at /docs)"))
     })?;
@@ -164,6 +186,17 @@ pub fn backup(storage: &Storage, folder: &Path) -> Result<Status> {
 
 pub fn restore(storage: &Storage, folder: &Path) -> Result<Status> {
     say(format_args!("restored the tables and {} blob(s)", storage.open()?.restore(folder)?));
+    Ok(Status::Done)
+}
+
+pub fn reindex(storage: &Storage, indexing: Indexing) -> Result<Status> {
+    let service = indexing.service(storage, Storage::existing)?;
+    for audience in Audience::BOTH {
+        match service.reindex(audience)? {
+            Some(count) => say(format_args!("indexed {count} unit(s) for the {}", audience.name())),
+            None => say(format_args!("the running service is building the index for the {}", audience.name())),
+        }
+    }
     Ok(Status::Done)
 }
 

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::crosswalk::{Export, Import, Keeps};
 use crate::error::{Error, Result};
-use crate::formats::ead::Dialect;
+use crate::formats::ead::{Dialect, Importer};
 use crate::formats::rico::Syntax;
 use crate::formats::{Packaging, Text, archiva_sip, caib, dc, eac, ead, eag, eni, json, outline, rico};
 use crate::model::Records;
@@ -47,6 +47,10 @@ pub enum Format {
     Dc,
     /// The model itself.
     Json,
+    /// EAD 2002 as AtoM imports it.
+    AtomEad,
+    /// EAD 2002 as ArchivesSpace and ArcLight import it.
+    AspaceEad,
 }
 
 type Reader = fn(&[Text], &mut Import) -> Result<Records>;
@@ -89,7 +93,7 @@ const fn graph(
     Definition { rules: &["rico"], keeps: LABELLED, ..define(format, name, file_type, Some(read), write) }
 }
 
-static TABLE: [Definition; 16] = [
+static TABLE: [Definition; 18] = [
     Definition { rules: &["eni"], ..define(Format::Eni, "eni", XML, Some(eni::read), eni::write) },
     Definition {
         rules: &["eni", "archiva-sip"],
@@ -161,6 +165,10 @@ static TABLE: [Definition; 16] = [
         keeps: MARKED,
         ..define(Format::Json, "json", ("json", "application/json"), Some(json::read), json::write)
     },
+    define(Format::AtomEad, "atom-ead", XML, None, |export, sink| ead::write_for(Importer::Atom, export, sink)),
+    define(Format::AspaceEad, "aspace-ead", XML, None, |export, sink| {
+        ead::write_for(Importer::ArchivesSpace, export, sink)
+    }),
 ];
 
 impl Format {
@@ -200,7 +208,12 @@ impl Format {
 
     /// Whether it exists to be published, and so never holds personal or internal values.
     pub(crate) fn is_for_portals(self) -> bool {
-        matches!(self, Self::ApeEad | Self::Eag | Self::Dc)
+        matches!(self, Self::ApeEad | Self::AtomEad | Self::AspaceEad | Self::Eag | Self::Dc)
+    }
+
+    /// Whether it is a finding aid, whose writer can take its components a page at a time.
+    pub(crate) fn is_ead(self) -> bool {
+        matches!(self, Self::Ead2002 | Self::Ead3 | Self::ApeEad | Self::AtomEad | Self::AspaceEad)
     }
 
     /// The format whose reader reads this one, where several share a reader.

@@ -4,10 +4,13 @@ mod detect;
 mod format;
 pub mod naming;
 mod options;
+mod paged;
+mod pieces;
 mod pipeline;
 mod supplement;
 pub mod tables;
 
 pub use format::Format;
 pub use options::Options;
+pub use pieces::Pieces;
 pub use pipeline::{Converted, Reading, check, convert, read};

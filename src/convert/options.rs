@@ -36,6 +36,8 @@ pub struct Options {
     pub trust: Trust,
     /// The language of findings.
     pub language: Language,
+    /// What every XML id ends with, where several outputs go in one file.
+    pub(crate) id_suffix: String,
 }
 
 impl Options {

@@ -9,7 +9,7 @@ use super::detect::{Detected, detect};
 use super::supplement::Supplement;
 use super::{Format, Options};
 use crate::bytes::{self, File, Input};
-use crate::crosswalk::{Export, Import, Ledger, carry};
+use crate::crosswalk::{Export, Import, Ledger, Pages, carry};
 use crate::error::{Error, Result};
 use crate::formats::{Packaging, Text};
 use crate::model::{Records, assign_ids};
@@ -53,7 +53,7 @@ pub fn check(input: &Input, target: Option<Format>, options: &Options) -> Result
     let adds_nothing = options.set.is_empty() && options.metadata.is_empty() && options.document_metadata.is_empty();
     let as_it_stands = Layout::of(input)
         .filter(|_| adds_nothing && target == Format::ArchivaSip && reading.report.from == target.name());
-    reading.run(target, options, as_it_stands.as_ref(), None).map(|converted| converted.report)
+    reading.run(target, options, as_it_stands.as_ref(), None, None).map(|converted| converted.report)
 }
 
 /// Reads the input into the model.
@@ -169,7 +169,18 @@ impl Reading {
 
     /// Writes the records as [`convert`] does.
     pub fn write(self, to: Format, options: &Options, sink: &mut dyn Write) -> Result<Converted> {
-        let converted = self.run(to, options, None, Some(sink))?;
+        self.write_with(None, to, options, sink)
+    }
+
+    /// The same, taking the children of paged units from `pages`.
+    pub(super) fn write_with(
+        self,
+        pages: Option<Pages>,
+        to: Format,
+        options: &Options,
+        sink: &mut dyn Write,
+    ) -> Result<Converted> {
+        let converted = self.run(to, options, None, pages, Some(sink))?;
         if converted.report.passed() { Ok(converted) } else { Err(Error::Refused(Box::new(converted.report))) }
     }
 
@@ -198,6 +209,7 @@ impl Reading {
         to: Format,
         options: &Options,
         as_it_stands: Option<&Layout>,
+        pages: Option<Pages>,
         sink: Option<&mut dyn Write>,
     ) -> Result<Converted> {
         let Self { mut records, mut report, ledger } = self;
@@ -206,7 +218,7 @@ impl Reading {
             return Err(Error::Usage(format!("{to} passes on signed bytes whole, so it has no public form")));
         }
         report.findings.extend(rules::notes(&records, to.splices()));
-        if let Some(view) = options.public.then_some(View::Public).or(to.is_for_portals().then_some(View::Portal)) {
+        if let Some(view) = view_for(to, options) {
             view.apply(&mut records, &ledger);
             assign_ids(&mut records);
             report.findings.extend(records.iter().next().is_none().then(|| Finding::new("write.nothing/public", &[])));
@@ -216,9 +228,8 @@ impl Reading {
             rule_set.supply(options.crosswalks.get(&rule_set.standard), &mut records);
         }
         let base_iri = options.checked_base_iri()?;
-        let mut export = Export::new(&records, &options.crosswalks, &ledger);
-        (export.keeps, export.carry, export.public, export.base_iri) =
-            (to.definition().keeps, options.carry, options.public, &base_iri);
+        let mut export = export_of(&records, &ledger, to, options);
+        (export.base_iri, export.pages) = (&base_iri, pages);
         report.findings.extend(broken_rules(&export, to, &rule_sets, as_it_stands, options)?);
         let sink = sink.filter(|_| report.passed());
         export.rehearsal = sink.is_none();
@@ -244,6 +255,17 @@ impl Reading {
         }
         Ok(Converted { report: finished(report, options), packaging })
     }
+}
+
+pub(super) fn view_for(to: Format, options: &Options) -> Option<View> {
+    options.public.then_some(View::Public).or(to.is_for_portals().then_some(View::Portal))
+}
+
+pub(super) fn export_of<'a>(records: &'a Records, ledger: &'a Ledger, to: Format, options: &'a Options) -> Export<'a> {
+    let mut export = Export::new(records, &options.crosswalks, ledger);
+    (export.keeps, export.carry, export.public) = (to.definition().keeps, options.carry, options.public);
+    export.id_suffix = &options.id_suffix;
+    export
 }
 
 fn finished(mut report: Report, options: &Options) -> Report {

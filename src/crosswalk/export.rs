@@ -19,6 +19,9 @@ pub struct Keeps {
     pub marks: bool,
 }
 
+/// Gives the children of a unit, by its `paged` id, as the top units of one export after another.
+pub type Pages<'a> = &'a dyn Fn(&str, &mut dyn FnMut(&Export) -> crate::Result<()>) -> crate::Result<()>;
+
 /// What a writer works with.
 pub struct Export<'a> {
     pub records: &'a Records,
@@ -30,6 +33,11 @@ pub struct Export<'a> {
     pub rehearsal: bool,
     /// What the IRIs of units start with.
     pub base_iri: &'a str,
+    /// What every XML id ends with, where several outputs go in one file.
+    pub id_suffix: &'a str,
+    /// The output is a piece of a store's graph, so it links to records that it does not hold.
+    pub is_piece: bool,
+    pub pages: Option<Pages<'a>>,
     crosswalks: &'a Crosswalks,
     findings: RefCell<Vec<Finding>>,
     used: RefCell<IndexMap<String, String>>,
@@ -46,6 +54,9 @@ impl<'a> Export<'a> {
             public: false,
             rehearsal: false,
             base_iri: "",
+            id_suffix: "",
+            is_piece: false,
+            pages: None,
             crosswalks,
             findings,
             used,

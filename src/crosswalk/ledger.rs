@@ -42,6 +42,8 @@ pub struct Ledger {
     outside: RefCell<Vec<Entry>>,
     /// Whether exact values get an entry too.
     pub explain: bool,
+    /// Nobody will read it, so nothing is entered.
+    is_unkept: bool,
 }
 
 impl Ledger {
@@ -49,7 +51,14 @@ impl Ledger {
         Self { explain, ..Self::default() }
     }
 
+    pub fn unkept() -> Self {
+        Self { is_unkept: true, ..Self::default() }
+    }
+
     pub(super) fn mark(&self, statement: &Statement, mark: Mark) {
+        if self.is_unkept {
+            return;
+        }
         let mut marks = self.marks.borrow_mut();
         if marks.get(&statement.serial).is_none_or(|earlier| earlier.rank() < mark.rank()) {
             marks.insert(statement.serial, mark);

@@ -19,7 +19,7 @@ mod table;
 mod transform;
 
 pub use compare::{Change, Coverage, Difference, SideBySide, coverage, differences, side_by_side};
-pub use export::{Export, Keeps};
+pub use export::{Export, Keeps, Pages};
 pub use field::Field;
 pub use import::Import;
 pub use ledger::Ledger;

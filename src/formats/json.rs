@@ -106,14 +106,8 @@ pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     Ok(Packaging::Single)
 }
 
-/// File names may name people.
 fn without_sources(records: &Records) -> Records {
     let mut records = records.clone();
-    records.walk_mut(|unit| {
-        unit.source = Source::default();
-        unit.statements
-            .iter_mut()
-            .for_each(|statement| statement.walk_mut(&mut |part| (part.source, part.origin) = Default::default()));
-    });
+    records.walk_mut(Unit::forget_sources);
     records
 }

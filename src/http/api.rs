@@ -8,7 +8,9 @@ use utoipa::{OpenApi, PartialSchema};
 use utoipa_actix_web::AppExt;
 use utoipa_actix_web::service_config::ServiceConfig;
 
-use super::{Problem, context, conversions, crosswalks, documentos, expedientes, keys, observe, records};
+use super::{
+    Problem, context, conversions, crosswalks, documentos, expedientes, keys, linked, oai, observe, records, sparql,
+};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -18,14 +20,16 @@ use super::{Problem, context, conversions, crosswalks, documentos, expedientes, 
 )]
 struct Api;
 
-/// What any route that needs a key may answer. The last two are only for routes that change or take something.
-const PROBLEMS: [(&str, &str); 8] = [
+/// What any route may answer. The last two are only for routes that change or take something.
+const PROBLEMS: [(&str, &str); 10] = [
     ("400", "Bad parameters, or unreadable input"),
     ("401", "No key, or one that is not in force"),
     ("403", "The key's role or organs do not allow it"),
     ("404", "It does not exist, or is out of the key's reach"),
+    ("406", "It does not come in any type that Accept allows"),
+    ("503", "It cannot be done just now; Retry-After says when to try again"),
     ("409", "It contradicts what is stored, or the state of the record"),
-    ("422", "The values break a rule; the findings say which"),
+    ("422", "The values break a rule, and the findings say which; or it went past a limit"),
     ("412", "The record no longer has the ETag in If-Match"),
     ("413", "The body is too large"),
 ];
@@ -36,13 +40,16 @@ pub fn routes(config: &mut ServiceConfig) {
     }
     serve! {
         conversions: convert report check;
-        records: import list_records export get_history;
+        records: import list_records export get_history publish_record unpublish_record;
+        sparql: query_by_get query_by_post;
+        linked: get_resource get_vocabulary dump_graph;
+        oai: harvest_by_get harvest_by_post;
         expedientes: open_expediente list_expedientes get_expediente describe_expediente discard_expediente;
         expedientes: add_carpeta discard_carpeta to_be_signed close_expediente;
         documentos: add_documento list_documentos get_documento describe_documento discard_documento;
         documentos: get_content replace_content finalise_documento move_documento;
         context: list_series load_series get_serie put_serie list_agents load_agents get_agent put_agent list_due;
-        crosswalks: list check download upload discard publish diff try_on table;
+        crosswalks: list check download upload discard publish activate diff try_on table;
         keys: list_keys create_key revoke_key;
         observe: health metrics;
     }
@@ -57,9 +64,9 @@ pub fn openapi() -> utoipa::openapi::OpenApi {
     for (path, item) in &mut api.paths.paths {
         let changing = [&mut item.post, &mut item.put, &mut item.patch, &mut item.delete]
             .map(|operation| (operation, &PROBLEMS[..]));
-        for (operation, problems) in changing.into_iter().chain([(&mut item.get, &PROBLEMS[..6])]) {
+        for (operation, problems) in changing.into_iter().chain([(&mut item.get, &PROBLEMS[..8])]) {
             if let Some(operation) = operation {
-                complete(operation, path, if path.starts_with("/v1/") { problems } else { &[] });
+                complete(operation, path, if matches!(&**path, "/healthz" | "/metrics") { &[] } else { problems });
             }
         }
     }

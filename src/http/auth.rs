@@ -62,3 +62,19 @@ impl<const ROLE: u8> FromRequest for Caller<ROLE> {
         })
     }
 }
+
+/// A handler that takes this runs for a caller with no key too, who sees the public view. A wrong key is still refused.
+pub struct Visitor(pub Call);
+
+impl FromRequest for Visitor {
+    type Error = Problem;
+    type Future = LocalBoxFuture<'static, Result<Self, Problem>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let key = header(request, "authorization").map(|_| Key::from_request(request, payload));
+        Box::pin(async move {
+            let Some(key) = key else { return Ok(Self(Call::anonymous())) };
+            Ok(Self(key.await?.0))
+        })
+    }
+}

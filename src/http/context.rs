@@ -16,7 +16,7 @@ use crate::store::Filter;
 
 async fn list(key: Key, service: &Shared, request: &HttpRequest, levels: Vec<Level>) -> Reply {
     let (filter, limit) = search::filter(Query::of(request)?)?;
-    search::page(key, service, Filter { levels, outside_files: true, ..filter }, limit).await
+    search::page(key.0, service, Filter { levels, outside_files: true, ..filter }, limit).await
 }
 
 async fn load(key: Archivist, service: &Shared, request: &HttpRequest, body: web::Payload, of_agents: bool) -> Reply {

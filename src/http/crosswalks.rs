@@ -120,11 +120,25 @@ pub async fn publish(_: Archivist, service: Shared, path: Version) -> Reply {
     Ok(HttpResponse::Ok().json(blocking(&service, move |service| service.publish_crosswalk(&path.0, &path.1)).await?))
 }
 
+/// Put a published or built-in version in force
+///
+/// Requests that pin no version get it. For `rico`, the graph is built again.
+#[utoipa::path(
+    tag = "crosswalks",
+    operation_id = "activate_crosswalk",
+    params(("standard" = String, Path), ("version" = String, Path)),
+    responses((status = 200, description = "In force", body = CrosswalkVersion)),
+)]
+#[post("/v1/crosswalks/{standard}/{version}/activate")]
+pub async fn activate(_: Archivist, service: Shared, path: Version) -> Reply {
+    Ok(HttpResponse::Ok().json(blocking(&service, move |service| service.put_in_force(&path.0, &path.1)).await?))
+}
+
 /// The rows in which this version differs from another
 #[utoipa::path(
     tag = "crosswalks",
     operation_id = "diff_crosswalk",
-    params(("standard" = String, Path), ("version" = String, Path), ("against" = Option<String>, Query, description = "The other version; the latest built-in one if not given")),
+    params(("standard" = String, Path), ("version" = String, Path), ("against" = Option<String>, Query, description = "The other version; the one in force if not given")),
     responses((status = 200, description = "The differences", body = CrosswalkDiff)),
 )]
 #[get("/v1/crosswalks/{standard}/{version}/diff")]
@@ -139,7 +153,7 @@ pub async fn diff(_: Key, service: Shared, path: Version, request: HttpRequest, 
     params(
         ("standard" = String, Path),
         ("version" = String, Path),
-        ("against" = Option<String>, Query, description = "The other version; the latest built-in one if not given"),
+        ("against" = Option<String>, Query, description = "The other version; the one in force if not given"),
         ("to" = Option<String>, Query, description = "The format to convert the samples to; by default, that of the standard"),
         query::Shared,
     ),

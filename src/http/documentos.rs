@@ -105,7 +105,7 @@ pub async fn add_documento(key: Key, service: Shared, id: Id, request: HttpReque
 #[utoipa::path(tag = "documentos", params(Search), responses((status = 200, description = "One page", body = Page)))]
 #[get("/v1/documentos")]
 pub async fn list_documentos(key: Key, service: Shared, request: HttpRequest) -> Reply {
-    search::list(key, &service, Query::of(&request)?, vec![Level::Documento]).await
+    search::list(key.0, &service, Query::of(&request)?, vec![Level::Documento]).await
 }
 
 /// A documento's values and signatures

@@ -22,7 +22,7 @@ pub async fn open_expediente(key: Key, service: Shared, request: HttpRequest, bo
 #[utoipa::path(tag = "expedientes", params(Search), responses((status = 200, description = "One page", body = Page)))]
 #[get("/v1/expedientes")]
 pub async fn list_expedientes(key: Key, service: Shared, request: HttpRequest) -> Reply {
-    search::list(key, &service, Query::of(&request)?, vec![Level::Expediente]).await
+    search::list(key.0, &service, Query::of(&request)?, vec![Level::Expediente]).await
 }
 
 /// An expediente, with a list of what is in it

@@ -44,10 +44,15 @@ pub fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Error> {
 /// The body of a route that takes no parameters.
 pub async fn body<T: DeserializeOwned>(request: &HttpRequest, body: web::Payload) -> Result<T, Problem> {
     Query::of(request)?.must_be_spent()?;
+    Ok(parse(&bytes(body).await?)?)
+}
+
+/// A body that is small enough to hold.
+pub async fn bytes(body: web::Payload) -> Result<web::Bytes, Problem> {
     let too_large =
-        |_| Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("JSON may have {} bytes", limits::JSON_BODY));
+        |_| Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("this body may have {} bytes", limits::JSON_BODY));
     let bytes = body.to_bytes_limited(limits::JSON_BODY as usize).await.map_err(too_large)?;
-    Ok(parse(&bytes.map_err(|error| Error::Usage(format!("the body cannot be read: {error}")))?)?)
+    Ok(bytes.map_err(|error| Error::Usage(format!("the body cannot be read: {error}")))?)
 }
 
 pub fn location(route: &str, id: &str) -> (actix_web::http::header::HeaderName, String) {

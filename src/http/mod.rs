@@ -1,28 +1,34 @@
 //! The REST service. A handler parses, calls one service function on a blocking thread, and renders.
 
+mod accept;
 mod api;
 mod auth;
 mod content;
 mod context;
 mod conversions;
+mod cors;
 mod crosswalks;
 mod documentos;
 mod download;
 mod expedientes;
 mod json;
 mod keys;
+mod linked;
+mod oai;
 mod observe;
 mod problem;
 mod query;
 mod records;
 mod search;
+mod sparql;
 mod upload;
 
 use std::net::TcpListener;
+use std::sync::Arc;
 
 use actix_web::http::StatusCode;
 use actix_web::middleware::{DefaultHeaders, from_fn};
-use actix_web::{App, HttpResponse, HttpServer, web};
+use actix_web::{App, HttpRequest, HttpResponse, HttpServer, web};
 pub use api::openapi;
 pub use observe::start_log;
 use problem::Problem;
@@ -48,16 +54,30 @@ async fn blocking<T: Send + 'static>(
     web::block(move || work(&service)).await.map_err(|error| Error::Storage(error.to_string()))?
 }
 
+/// Scheme and host, as the caller or its proxy states them.
+fn own_address(request: &HttpRequest) -> String {
+    let connection = request.connection_info();
+    let stated = format!("{}://{}", connection.scheme(), connection.host());
+    reqwest::Url::parse(&stated).map_or_else(|_| "http://localhost".into(), |url| url.origin().ascii_serialization())
+}
+
 /// Serves until the process is told to stop. `ready` is called once it is listening.
-pub fn serve(service: Service, listener: TcpListener, ready: impl FnOnce()) -> Result<()> {
-    let (service, api) = (Shared::new(service), openapi());
+pub fn serve(service: Arc<Service>, listener: TcpListener, ready: impl FnOnce()) -> Result<()> {
+    let (service, api) = (Shared::from(service), openapi());
     let no_route = async || {
         Reply::Err(Problem::new(StatusCode::NOT_FOUND, "there is no such route, or it takes another method; see /docs"))
     };
     let app = move || {
         let docs = SwaggerUi::new("/docs/{_:.*}").url("/openapi.json", api.clone());
         let app = App::new().app_data(service.clone()).into_utoipa_app().configure(api::routes).into_app();
-        app.wrap(DefaultHeaders::new().add(("X-Content-Type-Options", "nosniff")))
+        // One address answers differently with a key, and a record may be withdrawn at any moment.
+        let headers = [
+            ("X-Content-Type-Options", "nosniff"),
+            ("Cache-Control", "private, no-cache"),
+            ("Vary", "Accept, Authorization"),
+        ];
+        app.wrap(headers.into_iter().fold(DefaultHeaders::new(), DefaultHeaders::add))
+            .wrap(from_fn(cors::allow))
             .wrap(from_fn(observe::observe))
             .service(web::redirect("/", "/docs/"))
             .service(web::redirect("/docs", "/docs/"))

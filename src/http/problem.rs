@@ -1,7 +1,7 @@
 //! Errors as RFC 9457 problem documents.
 
 use actix_web::http::StatusCode;
-use actix_web::http::header::WWW_AUTHENTICATE;
+use actix_web::http::header::{RETRY_AFTER, WWW_AUTHENTICATE};
 use actix_web::{HttpResponse, ResponseError};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -56,6 +56,8 @@ impl From<Error> for Problem {
             }
             Error::NotFound(_) => Self::new(StatusCode::NOT_FOUND, detail),
             Error::Unconfirmed(findings) => Self { findings, ..Self::new(StatusCode::CONFLICT, detail) },
+            Error::Limit(_) => unprocessable(Vec::new(), None),
+            Error::Busy(_) => Self::new(StatusCode::SERVICE_UNAVAILABLE, detail),
             Error::Stale(_) => Self::new(StatusCode::PRECONDITION_FAILED, detail),
             Error::Forbidden(_) => Self::new(StatusCode::FORBIDDEN, detail),
             Error::Conflict(_) => Self::new(StatusCode::CONFLICT, detail),
@@ -79,6 +81,8 @@ impl ResponseError for Problem {
         let mut response = HttpResponse::build(self.status_code());
         if self.status_code() == StatusCode::UNAUTHORIZED {
             response.insert_header((WWW_AUTHENTICATE, "Bearer"));
+        } else if self.status_code() == StatusCode::SERVICE_UNAVAILABLE {
+            response.insert_header((RETRY_AFTER, 5));
         }
         response.content_type("application/problem+json").json(self)
     }

@@ -44,9 +44,12 @@ pub struct Query(pub Vec<(String, String)>);
 
 impl Query {
     pub fn of(request: &HttpRequest) -> Result<Self> {
-        web::Query::from_query(request.query_string())
-            .map(|pairs| Self(pairs.0))
-            .map_err(|error| Error::Usage(error.to_string()))
+        Self::parse(request.query_string())
+    }
+
+    /// From the text of a query or a form.
+    pub fn parse(text: &str) -> Result<Self> {
+        web::Query::from_query(text).map(|pairs| Self(pairs.0)).map_err(|error| Error::Usage(error.to_string()))
     }
 
     pub fn all(&mut self, name: &str) -> Vec<String> {
@@ -112,19 +115,9 @@ impl Query {
 impl Shared {
     pub fn options(self, service: &Service) -> Result<Options> {
         let Self { carry, strict, explain, public, lang: language, .. } = self;
-        let (from, base_iri) =
-            (self.from.map(|format| format.parse()).transpose()?, self.base_iri.or_else(|| service.base_iri.clone()));
-        let mut options = Options {
-            trust: service.trust.clone(),
-            from,
-            carry,
-            strict,
-            explain,
-            public,
-            base_iri,
-            language,
-            ..Options::default()
-        };
+        let (from, usual) = (self.from.map(|format| format.parse()).transpose()?, service.options()?);
+        let base_iri = self.base_iri.or(usual.base_iri.clone());
+        let mut options = Options { from, carry, strict, explain, public, base_iri, language, ..usual };
         self.set.iter().try_for_each(|assignment| options.assign(assignment))?;
         for name in &self.crosswalk {
             options.crosswalks.pin(service.crosswalk(name)?);

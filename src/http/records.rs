@@ -3,16 +3,17 @@
 use actix_web::http::header::ETAG;
 use actix_web::{HttpRequest, HttpResponse, get, post, web};
 
-use super::auth::Key;
+use super::auth::{Archivist, Key, Visitor};
 use super::download::Download;
 use super::query::{self, Query};
 use super::search::{self, Search};
 use super::upload::{Binary, Form, Upload};
 use super::{Id, Reply, Shared, blocking, json};
 use crate::convert::Format;
+use crate::error::Error;
 use crate::model::Level;
-use crate::service::{Imported, Page};
-use crate::store::Event;
+use crate::service::{Imported, Page, Published, Unpublished};
+use crate::store::{Audience, Event};
 
 /// Store records in any readable format
 ///
@@ -37,17 +38,22 @@ pub async fn import(key: Key, service: Shared, request: HttpRequest, body: web::
 }
 
 /// Find records of any level
-#[utoipa::path(tag = "records", params(("level" = Option<Level>, Query), Search), responses((status = 200, description = "One page", body = Page)))]
+///
+/// With no key it searches the public view.
+#[utoipa::path(tag = "records", security((), ("key" = [])), params(("level" = Option<Level>, Query), Search), responses((status = 200, description = "One page", body = Page)))]
 #[get("/v1/records")]
-pub async fn list_records(key: Key, service: Shared, request: HttpRequest) -> Reply {
+pub async fn list_records(visitor: Visitor, service: Shared, request: HttpRequest) -> Reply {
     let mut query = Query::of(&request)?;
     let levels = query.named("level")?.into_iter().collect();
-    search::list(key, &service, query, levels).await
+    search::list(visitor.0, &service, query, levels).await
 }
 
 /// A unit with all that is under it, in any format
+///
+/// With no key it gives the public view.
 #[utoipa::path(
     tag = "records",
+    security((), ("key" = [])),
     operation_id = "export_record",
     params(
         ("id" = String, Path, description = "The ENI identifier where there is one, percent-encoded", example = "ES_A01999901_2024_EXP_DEMO1"),
@@ -60,9 +66,12 @@ pub async fn list_records(key: Key, service: Shared, request: HttpRequest) -> Re
     ),
 )]
 #[get("/v1/records/{id}")]
-pub async fn export(key: Key, service: Shared, request: HttpRequest, id: Id) -> Reply {
+pub async fn export(key: Visitor, service: Shared, request: HttpRequest, id: Id) -> Reply {
     let mut query = Query::of(&request)?;
     let (format, name) = (query.format("format")?.unwrap_or(Format::Json), id.clone());
+    if key.0.audience() == Audience::Public && query.take("crosswalk").is_some() {
+        return Err(Error::Forbidden("pinning a crosswalk needs a key".into()).into());
+    }
     let written = blocking(&service, move |service| {
         let (options, mut version) = (query.finish()?.options(service)?, 0);
         let download = Download::of(format, |sink| {
@@ -85,4 +94,21 @@ pub async fn export(key: Key, service: Shared, request: HttpRequest, id: Id) -> 
 #[get("/v1/records/{id}/history")]
 pub async fn get_history(key: Key, service: Shared, id: Id) -> Reply {
     Ok(HttpResponse::Ok().json(blocking(&service, move |service| service.history(&key.0, &id)).await?))
+}
+
+/// Make a unit and what is now under it public
+///
+/// What is restricted or internal stays hidden, and so does personal data. A text that holds a DNI or NIE is withheld, with a warning.
+#[utoipa::path(tag = "portals", params(json::IfMatch), responses((status = 200, description = "What was done", body = Published)))]
+#[post("/v1/records/{id}/publish")]
+pub async fn publish_record(key: Archivist, service: Shared, id: Id, request: HttpRequest) -> Reply {
+    Query::of(&request)?.must_be_spent()?;
+    Ok(HttpResponse::Ok().json(blocking(&service, move |service| service.publish(&key.0, &id)).await?))
+}
+
+/// Withdraw a unit and all that is under it
+#[utoipa::path(tag = "portals", params(json::IfMatch), responses((status = 200, description = "What was done", body = Unpublished)))]
+#[post("/v1/records/{id}/unpublish")]
+pub async fn unpublish_record(key: Archivist, service: Shared, id: Id) -> Reply {
+    Ok(HttpResponse::Ok().json(blocking(&service, move |service| service.unpublish(&key.0, &id)).await?))
 }

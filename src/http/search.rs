@@ -3,12 +3,12 @@
 use actix_web::HttpResponse;
 use utoipa::IntoParams;
 
-use super::auth::Key;
 use super::query::Query;
 use super::{Reply, Shared, blocking};
 use crate::error::{Error, Result};
 use crate::model::date::Date;
 use crate::model::{Level, State};
+use crate::service::Call;
 use crate::store::Filter;
 
 const MOST: usize = 500;
@@ -71,11 +71,11 @@ pub fn filter(mut query: Query) -> Result<(Filter, usize)> {
     Ok((filter, limit.ok_or_else(|| Error::Usage(format!("limit is a number from 1 to {MOST}")))?))
 }
 
-pub async fn list(key: Key, service: &Shared, query: Query, levels: Vec<Level>) -> Reply {
+pub async fn list(call: Call, service: &Shared, query: Query, levels: Vec<Level>) -> Reply {
     let (filter, limit) = filter(query)?;
-    page(key, service, Filter { levels, ..filter }, limit).await
+    page(call, service, Filter { levels, ..filter }, limit).await
 }
 
-pub async fn page(key: Key, service: &Shared, filter: Filter, limit: usize) -> Reply {
-    Ok(HttpResponse::Ok().json(blocking(service, move |service| service.search(&key.0, &filter, limit)).await?))
+pub async fn page(call: Call, service: &Shared, filter: Filter, limit: usize) -> Reply {
+    Ok(HttpResponse::Ok().json(blocking(service, move |service| service.search(&call, &filter, limit)).await?))
 }

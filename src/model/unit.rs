@@ -32,6 +32,9 @@ pub struct Unit {
     /// The level, where the source states it as a value to account for.
     #[serde(skip)]
     pub(crate) stated_level: Option<Box<Statement>>,
+    /// Where its children are too many to hold: the id that a store gives them by.
+    #[serde(skip)]
+    pub(crate) paged: Option<String>,
 }
 
 impl Unit {
@@ -46,6 +49,7 @@ impl Unit {
             source: Source::default(),
             children,
             stated_level: None,
+            paged: None,
         }
     }
 
@@ -152,6 +156,13 @@ impl Unit {
     pub(crate) fn set(&mut self, element: &'static str, value: impl Into<String>) {
         self.remove(|statement| statement.element == element);
         self.add(Statement::new(element, value));
+    }
+
+    /// Takes out where it and its values came from, since file names may name people.
+    pub(crate) fn forget_sources(&mut self) {
+        self.source = Source::default();
+        let forget = &mut |part: &mut Statement| (part.source, part.origin) = Default::default();
+        self.statements.iter_mut().for_each(|statement| statement.walk_mut(forget));
     }
 
     /// A copy without its original or the units under it.

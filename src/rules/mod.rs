@@ -4,6 +4,7 @@ mod huella;
 mod integrity;
 mod notes;
 mod package;
+mod people;
 mod ruleset;
 mod view;
 
@@ -11,5 +12,6 @@ pub use huella::is_mismatch;
 pub use integrity::{integrity, schema_findings};
 pub use notes::notes;
 pub use package::{Layout, package};
+pub use people::People;
 pub use ruleset::RuleSet;
 pub use view::View;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::bytes::Algorithm;
 use crate::error::{Error, Result};
 use crate::model::{Level, State, Unit};
-use crate::store::{ApiKey, Change, Role, Stored, Tx};
+use crate::store::{ApiKey, Audience, Change, Role, Stored, Tx};
 
 pub struct Call {
     pub key: ApiKey,
@@ -23,6 +23,27 @@ impl Call {
         Self { key, if_match: None, token: None }
     }
 
+    /// A call with no key. It is a tramitador of no organ, so it reaches nothing outside the public view.
+    pub fn anonymous() -> Self {
+        let mut call = Self::internal("");
+        (call.key.id, call.key.role) = (String::new(), Role::Tramitador);
+        call
+    }
+
+    pub fn audience(&self) -> Audience {
+        if self.key.id.is_empty() { Audience::Public } else { Audience::Staff }
+    }
+
+    /// There is no graph of one organ's records.
+    pub fn graph_audience(&self) -> Result<Audience> {
+        match self.audience() {
+            Audience::Staff if self.scope().is_some() => Err(Error::Forbidden(
+                "a tramitador's key cannot read the graph; send no key for the public view".into(),
+            )),
+            audience => Ok(audience),
+        }
+    }
+
     pub(super) fn change(&self, action: &'static str, note: impl Into<String>) -> Change {
         Change {
             actor: format!("{} ({})", self.key.name, self.key.id),
@@ -38,7 +59,7 @@ impl Call {
     }
 
     pub(super) fn reaches(&self, tx: &mut Tx, stored: &Stored) -> Result<bool> {
-        let Some(scope) = self.scope() else { return Ok(true) };
+        let Some(scope) = self.scope().filter(|_| tx.audience == Audience::Staff) else { return Ok(true) };
         let organs = stored.file.as_ref().map(|file| tx.organs(file)).transpose()?;
         Ok(organs.iter().flatten().any(|organ| scope.contains(organ)))
     }
@@ -109,7 +130,7 @@ pub(super) fn contents_changed(tx: &mut Tx, file: &mut Stored, what: &Change, id
     let change = what.to("contents-changed", format!("{} {id}", what.action));
     match crate::lifecycle::expediente::unseal(&mut file.unit) {
         true => tx.update(file, &change),
-        false => tx.touch(file.id(), &change).map(drop),
+        false => tx.touch(file.id(), &change),
     }
 }
 

@@ -125,7 +125,7 @@ impl Service {
             };
             let (rows, closing) = self.closing(call, id, &request.discard, &time)?;
             let (mut closed, findings) = self.sign(closing, request)?;
-            self.store.keep_bytes(&mut closed)?;
+            self.store.keep_bytes(std::slice::from_mut(&mut closed))?;
             let units: HashMap<_, _> = closed.tree().map(|unit| (unit.id.as_str(), unit)).collect();
             let gone: Vec<_> = rows.iter().map(Stored::id).filter(|id| !units.contains_key(id)).collect();
             let change = Change { crosswalks: crosswalks.clone(), ..call.change("closed", "") };

@@ -27,6 +27,8 @@ pub struct CrosswalkVersion {
     standard: String,
     version: String,
     state: VersionState,
+    /// Whether a request that pins no version gets this one.
+    in_force: bool,
 }
 
 /// How two versions differ.
@@ -39,7 +41,7 @@ pub struct CrosswalkDiff {
 }
 
 fn version(standard: &str, version: &str, state: VersionState) -> CrosswalkVersion {
-    CrosswalkVersion { standard: standard.to_owned(), version: version.to_owned(), state }
+    CrosswalkVersion { standard: standard.to_owned(), version: version.to_owned(), state, in_force: false }
 }
 
 fn immutable(standard: &str, version: &str) -> Error {
@@ -54,7 +56,36 @@ impl Service {
         let stored = stored.iter().map(|(standard, number, published)| {
             version(standard, number, if *published { VersionState::Published } else { VersionState::Draft })
         });
-        Ok(built_in.chain(stored).collect())
+        let crosswalks = self.options()?.crosswalks;
+        let marked = |known: CrosswalkVersion| CrosswalkVersion {
+            in_force: crosswalks.get(&known.standard).version() == known.version,
+            ..known
+        };
+        Ok(built_in.chain(stored).map(marked).collect())
+    }
+
+    /// The options of a request that sets none, given the versions that have been put in force.
+    pub(super) fn options_with(&self, in_force: &[String]) -> Result<Options> {
+        let mut options = Options { trust: self.trust.clone(), base_iri: self.base_iri.clone(), ..Options::default() };
+        let mut loaded = self.loaded.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        for name in in_force {
+            let crosswalk = loaded.get(name).cloned().map_or_else(|| self.crosswalk(name), Ok)?;
+            options.crosswalks.pin(loaded.entry(name.clone()).or_insert(crosswalk).clone());
+        }
+        Ok(options)
+    }
+
+    /// Makes a built-in or published version the one that requests get, and that the graph is made with.
+    pub fn put_in_force(&self, standard: &str, number: &str) -> Result<CrosswalkVersion> {
+        self.crosswalk(&format!("{standard}@{number}"))?;
+        let state = match self.store.crosswalk(standard, number)? {
+            Some(stored) if !stored.is_published => {
+                return Err(Error::Conflict("a draft can still change; publish it first".into()));
+            }
+            stored => stored.map_or(VersionState::BuiltIn, |_| VersionState::Published),
+        };
+        self.store.write(|tx| tx.put_in_force(standard, number))?;
+        Ok(CrosswalkVersion { in_force: true, ..version(standard, number, state) })
     }
 
     /// `standard@version`, stored or built in. A name never reaches the file system.
@@ -126,8 +157,9 @@ impl Service {
         options: &Options,
     ) -> Result<CrosswalkDiff> {
         let new = self.crosswalk(&format!("{standard}@{number}"))?;
+        let in_force = self.options()?.crosswalks;
         let old =
-            self.crosswalk(&against.map_or_else(|| standard.to_owned(), |against| format!("{standard}@{against}")))?;
+            self.crosswalk(&format!("{standard}@{}", against.unwrap_or_else(|| in_force.get(standard).version())))?;
         let values = if sample.is_empty() {
             Vec::new()
         } else {

@@ -19,14 +19,15 @@ fn input(folder: &Dir) -> Result<Input> {
 }
 
 impl Service {
-    /// Stores the fondo, then each expediente under the serie of its procedure. Gives the ids of all those.
+    /// Stores the fondo, then each expediente under the serie of its procedure, and publishes them. Gives their ids.
     /// Doing it again changes nothing.
     pub fn load_demo(&self) -> Result<Vec<String>> {
         let (call, options, fondo) = (Call::internal("demo"), Options::default(), input(&SEED)?);
         // Its records may have been edited since, which would make importing them again a conflict.
         let is_loaded = |id: &str| self.store.read(|tx| tx.get(id)).map(|found| found.is_some());
         let scheme = convert::read(&fondo, &options)?.records;
-        if !is_loaded(&scheme.units[0].id)? {
+        let is_new = !is_loaded(&scheme.units[0].id)?;
+        if is_new {
             self.import(&call, &fondo, &options, None)?;
         }
         let mut ids: Vec<_> = scheme.units.iter().map(|unit| unit.id.clone()).collect();
@@ -41,6 +42,9 @@ impl Service {
                 self.import(&call, &input, &options, scheme.iter().find(is_its_serie).map(|serie| serie.id.as_str()))?;
             }
             ids.extend(records.units.iter().map(|unit| unit.id.clone()));
+        }
+        for unit in scheme.units.iter().chain(&scheme.context).filter(|_| is_new) {
+            self.publish(&call, &unit.id)?;
         }
         Ok(ids)
     }

@@ -55,7 +55,7 @@ impl Service {
         if call.token.is_none() {
             must_be_open(&file)?;
         }
-        self.store.keep_bytes(&mut unit)?;
+        self.store.keep_bytes(std::slice::from_mut(&mut unit))?;
         let bytes = ["content", "signatureValue"].map(|element| unit.value(element));
         let stored = self.store.write(|tx| {
             let mut file = call.lock(tx, id, Level::Expediente)?;
@@ -118,7 +118,7 @@ impl Service {
         }
         let mut new = Unit::new(Level::Documento);
         let findings = documento::set_content(&mut new, content, &self.trust)?;
-        self.store.keep_bytes(&mut new)?;
+        self.store.keep_bytes(std::slice::from_mut(&mut new))?;
         let revised = self.revise(call, id, "replaced", |unit| {
             documento::take_content(unit, &new);
             Ok(new.value("content").map(str::to_owned))

@@ -33,10 +33,9 @@ impl Service {
         if !report.passed() {
             return Err(Error::Refused(Box::new(report)));
         }
-        for unit in records.units.iter_mut().chain(&mut records.context) {
-            call.must_own(unit)?;
-            self.store.keep_bytes(unit)?;
-        }
+        records.units.iter().chain(&records.context).try_for_each(|unit| call.must_own(unit))?;
+        self.store.keep_bytes(&mut records.units)?;
+        self.store.keep_bytes(&mut records.context)?;
         let versions: Vec<_> =
             report.crosswalks.iter().map(|(standard, version)| format!("{standard}@{version}")).collect();
         let change =
@@ -44,12 +43,44 @@ impl Service {
         let ids = self.store.write(|tx| {
             let parent = parent.map(|name| class(tx, name)).transpose()?;
             let mut importer = Importer { tx, call, change: &change, ids: Vec::new(), new: HashSet::new() };
-            records.units.iter().try_for_each(|unit| importer.put(unit, &unit.id, parent.as_ref()))?;
+            let mut rows = Vec::new();
+            as_rows(&records.units, parent.as_ref(), false, &mut rows)?;
+            if importer.tx.add_all(&rows, &change)? {
+                importer.ids = rows.into_iter().map(|row| row.unit.id).collect();
+            } else {
+                drop(rows);
+                records.units.iter().try_for_each(|unit| importer.put(unit, &unit.id, parent.as_ref()))?;
+            }
             records.context.iter().try_for_each(|unit| importer.put(unit, &unit.id, None))?;
             Ok(importer.ids)
         })?;
         Ok(Imported { records: ids, report })
     }
+}
+
+/// What is in a closed expediente is final, signed or not, and what is final can be found by a CSV.
+fn settle(stored: &mut Stored, is_in_closed_file: bool) -> Result<()> {
+    if matches!(stored.state, Some(State::Draft | State::SignedDraft)) && is_in_closed_file {
+        stored.state = Some(State::Final);
+    }
+    if stored.state == Some(State::Final) && stored.csv.is_none() {
+        stored.csv = Some(crate::text::random_hex(32)?);
+    }
+    Ok(())
+}
+
+/// The units and all under them, as they are stored when all are new.
+fn as_rows(units: &[Unit], parent: Option<&Stored>, is_in_closed_file: bool, rows: &mut Vec<Stored>) -> Result<()> {
+    for (unit, position) in units.iter().zip(1..) {
+        let mut stored = Stored { position, ..Stored::new(unit, parent) };
+        settle(&mut stored, is_in_closed_file)?;
+        let holder = (!unit.children.is_empty()).then(|| stored.clone());
+        let is_closed =
+            if stored.root() == stored.id() { stored.state == Some(State::Closed) } else { is_in_closed_file };
+        rows.push(stored);
+        as_rows(&unit.children, holder.as_ref(), is_closed, rows)?;
+    }
+    Ok(())
 }
 
 /// Every value of a unit, with the members of groups each on its own.
@@ -148,17 +179,9 @@ impl Importer<'_, '_> {
         unit.children.iter().try_for_each(|child| self.put(child, &child.id, Some(&stored)))
     }
 
-    /// What is in a closed expediente is final, signed or not, and what is final can be found by a CSV.
     fn settle(&mut self, stored: &mut Stored) -> Result<()> {
-        if matches!(stored.state, Some(State::Draft | State::SignedDraft))
-            && self.file_of(stored)?.is_some_and(|file| file.state == Some(State::Closed))
-        {
-            stored.state = Some(State::Final);
-        }
-        if stored.state == Some(State::Final) && stored.csv.is_none() {
-            stored.csv = Some(crate::text::random_hex(32)?);
-        }
-        Ok(())
+        let is_in_closed_file = self.file_of(stored)?.is_some_and(|file| file.state == Some(State::Closed));
+        settle(stored, is_in_closed_file)
     }
 
     /// The file that the unit is inside.

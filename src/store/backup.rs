@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::blobs::Blobs;
-use super::sql::Arg;
+use super::sql::{Arg, marks};
 use super::{Store, Tx, private_folder, storage};
 use crate::bytes::Blob;
 use crate::error::{Error, Result};
@@ -20,7 +20,7 @@ const FORMAT: u32 = 1;
 const MANIFEST: &str = "manifest.json";
 
 /// Each table and its columns. Those that hold numbers start with `#`.
-const TABLES: [(&str, &str); 8] = [
+const TABLES: [(&str, &str); 14] = [
     ("units", "id parent #position file level state #version body csv code name start_date words"),
     ("organs", "file organ"),
     ("versions", "unit #version state body"),
@@ -29,6 +29,12 @@ const TABLES: [(&str, &str); 8] = [
     ("idempotency", "caller token request unit"),
     ("api_keys", "id digest name role organs created revoked"),
     ("crosswalks", "standard version tables published"),
+    ("public_units", "id parent #position file level state #version body csv code name start_date words unit root"),
+    ("public_organs", "file organ"),
+    ("harvest", "id parent level changed #deleted"),
+    ("changes", "audience unit #serial"),
+    ("clock", "audience #serial #retracted"),
+    ("settings", "name value"),
 ];
 
 #[derive(Serialize, Deserialize)]
@@ -134,10 +140,12 @@ impl Store {
         let blobs = copy_blobs(folder, &Blobs::in_folder(&folder.join("blobs"))?, &self.blobs)?;
         self.write(|tx| {
             must_be_empty(tx)?;
-            tx.execute("DELETE FROM api_keys", &[])?;
+            for table in ["api_keys", "clock", "settings"] {
+                tx.execute(&format!("DELETE FROM {table}"), &[])?;
+            }
             for (table, columns) in TABLES {
-                let marks: Vec<_> = (1..=columns.split(' ').count()).map(|number| format!("${number}")).collect();
-                let sql = format!("INSERT INTO {table} ({}) VALUES ({})", list(columns), marks.join(", "));
+                let marks = marks(0, columns.split(' ').count());
+                let sql = format!("INSERT INTO {table} ({}) VALUES ({marks})", list(columns));
                 each_line(&folder.join(format!("{table}.jsonl")), |row| {
                     let cell = |column: &str| match column.strip_prefix('#') {
                         Some(column) => Arg::Number(row.get(column).and_then(Value::as_i64).unwrap_or_default()),
@@ -146,7 +154,7 @@ impl Store {
                     tx.execute(&sql, &columns.split(' ').map(cell).collect::<Vec<_>>()).map(drop)
                 })?;
             }
-            Ok(blobs)
+            tx.renew_identity().map(|()| blobs)
         })
     }
 

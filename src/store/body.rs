@@ -1,6 +1,8 @@
 //! The `body` column: a unit, and the blobs that it refers to.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -70,24 +72,52 @@ impl Body {
     }
 }
 
+/// Blobs that are written at once. Most of the time of each is spent waiting for a disk or a network.
+const AT_ONCE: usize = 16;
+
+type Source<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Sync + 'a>;
+
 impl Store {
-    /// Makes the bytes of a unit, and of all under it, durable. Do it before a transaction that saves them.
-    pub fn keep_bytes(&self, unit: &mut Unit) -> Result<()> {
-        let mut payloads = Vec::new();
-        unit.each_statement(|statement| payloads.extend(&statement.payload));
-        for payload in payloads {
-            self.blobs.put(digest(&payload.reference()), |sink| payload.copy_to(sink))?;
+    /// Makes the bytes of the units, and of all under them, durable. Do it before a transaction that saves them.
+    pub fn keep_bytes(&self, units: &mut [Unit]) -> Result<()> {
+        let (mut sources, mut originals) = (BTreeMap::<String, Source>::new(), Vec::new());
+        for unit in units.iter().flat_map(Unit::tree) {
+            unit.each_statement(|statement| {
+                if let Some(payload) = &statement.payload {
+                    sources.insert(digest(&payload.reference()).to_owned(), Box::new(|sink| payload.copy_to(sink)));
+                }
+            });
+            if let Some(Original { file, text, .. }) = unit.original.as_deref() {
+                let of_file = file.sha256()?;
+                let of_text = if text.is_same_as(file) { of_file.clone() } else { text.sha256()? };
+                originals.push([(&of_file, file), (&of_text, text)].map(|(sha256, blob)| {
+                    sources.insert(sha256.clone(), Box::new(|sink| blob.copy_to(sink)));
+                    self.blobs.lazy(sha256, blob.len())
+                }));
+            }
         }
-        if let Some(original) = &mut unit.original {
-            let keep = |blob: &Blob| -> Result<Blob> {
-                let sha256 = blob.sha256()?;
-                self.blobs.put(&sha256, |sink| blob.copy_to(sink))?;
-                Ok(self.blobs.lazy(&sha256, blob.len()))
-            };
-            let file = keep(&original.file)?;
-            original.text = if original.text.is_same_as(&original.file) { file.clone() } else { keep(&original.text)? };
-            original.file = file;
-        }
-        unit.children.iter_mut().try_for_each(|child| self.keep_bytes(child))
+        let waiting = Mutex::new(sources.iter());
+        let work = || {
+            let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+            std::iter::from_fn(next).try_for_each(|(sha256, source)| self.blobs.put(sha256, source))
+        };
+        std::thread::scope(|scope| {
+            let helpers: Vec<_> = (1..sources.len().min(AT_ONCE)).map(|_| scope.spawn(work)).collect();
+            let joined =
+                helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|_| Err(storage("a thread failed"))));
+            std::iter::once(work()).chain(joined).collect::<Result<()>>()
+        })?;
+        drop(sources);
+        let mut originals = originals.into_iter();
+        let replace = &mut |unit: &mut Unit| {
+            if let Some(original) = &mut unit.original
+                && let Some([file, text]) = originals.next()
+            {
+                (original.text, original.file) =
+                    (if original.text.is_same_as(&original.file) { file.clone() } else { text }, file);
+            }
+        };
+        units.iter_mut().for_each(|unit| unit.walk_mut(replace));
+        Ok(())
     }
 }

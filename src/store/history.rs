@@ -3,8 +3,8 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Tx;
 use super::sql::args;
+use super::{Stored, Tx};
 use crate::error::{Error, Result};
 
 /// Why a unit gets a new version.
@@ -34,7 +34,8 @@ pub struct Event {
     /// The name and the id of the key.
     #[schema(example = "gestor-ayudas (3f9a1c0e77b2)")]
     pub actor: String,
-    /// `created`, `imported`, `described`, `replaced`, `finalised`, `moved`, `closed`, `discarded` or `contents-changed`.
+    /// `created`, `imported`, `described`, `replaced`, `finalised`, `moved`, `closed`, `discarded`, `contents-changed`,
+    /// `published` or `unpublished`.
     #[schema(example = "closed")]
     pub action: String,
     /// What it concerned: elements, or units under the record.
@@ -52,6 +53,28 @@ impl Tx<'_> {
         Ok(self
             .execute(sql, args![id, version, &time, &change.actor, change.action, &change.note, &change.crosswalks])?
             > 0)
+    }
+
+    /// Gives each new unit its first entry. False, with nothing done, if any has one.
+    pub(super) fn record_all(&mut self, rows: &[Stored], change: &Change) -> Result<bool> {
+        let (time, into) =
+            (crate::model::date::now(), "history (unit, version, time, actor, action, note, crosswalks)");
+        let cells = rows
+            .iter()
+            .flat_map(|row| *args![row.id(), 1, &time, &change.actor, change.action, &change.note, &change.crosswalks]);
+        self.execute("SAVEPOINT entries", &[])?;
+        let are_new = self.insert(into, &cells.collect::<Vec<_>>(), "ON CONFLICT DO NOTHING")? == rows.len() as u64;
+        self.execute(if are_new { "RELEASE SAVEPOINT entries" } else { "ROLLBACK TO SAVEPOINT entries" }, &[])
+            .map(|_| are_new)
+    }
+
+    /// Gives each unit a new version and an entry, for a change that leaves its values alone.
+    pub(super) fn touch_all(&mut self, ids: &[&str], change: &Change) -> Result<()> {
+        self.execute_for("UPDATE units SET version = version + 1 WHERE id IN (?)", &[], ids)?;
+        let sql = "INSERT INTO history (unit, version, time, actor, action, note, crosswalks) \
+            SELECT id, version, $1, $2, $3, $4, $5 FROM units WHERE id IN (?)";
+        let time = crate::model::date::now();
+        self.execute_for(sql, args![&time, &change.actor, change.action, &change.note, &change.crosswalks], ids)
     }
 
     pub fn history(&mut self, id: &str) -> Result<Vec<Event>> {

@@ -5,18 +5,25 @@
 mod backup;
 mod blobs;
 mod body;
+mod changes;
 mod crosswalks;
+mod harvest;
 mod history;
 mod keys;
+mod publication;
 mod search;
+mod settings;
 mod sql;
 mod units;
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
+pub use changes::{Clock, Placed};
+pub use harvest::{Item, Selection, datestamp};
 pub use history::{Change, Event};
 pub use keys::{ApiKey, Role};
+pub use publication::Publication;
 pub use search::Filter;
 pub use sql::Tx;
 pub use units::Stored;
@@ -38,6 +45,31 @@ pub struct Location {
     pub blobs: Option<String>,
 }
 
+/// Each audience has units of its own, so what is read for the public cannot hold anything else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Audience {
+    /// Every record, with its private values.
+    Staff,
+    /// The public view.
+    Public,
+}
+
+impl Audience {
+    pub const BOTH: [Self; 2] = [Self::Staff, Self::Public];
+
+    pub fn name(self) -> &'static str {
+        ["staff", "public"][self as usize]
+    }
+
+    fn units(self) -> &'static str {
+        ["units", "public_units"][self as usize]
+    }
+
+    fn organs(self) -> &'static str {
+        ["organs", "public_organs"][self as usize]
+    }
+}
+
 pub struct Store {
     database: sql::Database,
     blobs: blobs::Blobs,
@@ -48,7 +80,7 @@ fn storage(error: impl ToString) -> Error {
 }
 
 /// Creates a folder that only its owner can enter.
-fn private_folder(path: &std::path::Path) -> Result<()> {
+pub fn private_folder(path: &std::path::Path) -> Result<()> {
     let mut builder = std::fs::DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
@@ -58,10 +90,9 @@ fn private_folder(path: &std::path::Path) -> Result<()> {
 impl Store {
     /// Opens or creates the store, and brings its tables up to date.
     pub fn open(location: &Location) -> Result<Self> {
-        // ring has no post-quantum key exchange, but unlike the alternative it builds in seconds with any C compiler.
-        #[allow(deprecated)]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        Ok(Self { database: sql::Database::open(location)?, blobs: blobs::Blobs::open(location)? })
+        crate::outside::prepare_tls();
+        let store = Self { database: sql::Database::open(location)?, blobs: blobs::Blobs::open(location)? };
+        store.write(|tx| tx.ensure_identity()).map(|()| store)
     }
 
     /// Fails if the database or the blob store does not answer.

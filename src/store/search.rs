@@ -1,6 +1,6 @@
 //! Finding units.
 
-use super::sql::{Arg, args};
+use super::sql::{Arg, args, marks};
 use super::units::COLUMNS;
 use super::{Stored, Tx};
 use crate::error::Result;
@@ -85,26 +85,30 @@ impl Columns {
 
 /// A statement being put together, with its values apart.
 #[derive(Default)]
-struct Conditions {
-    sql: String,
+pub(super) struct Conditions {
+    pub sql: String,
     values: Vec<String>,
 }
 
 impl Conditions {
     /// The `?` in the condition stands for the values, as a list.
-    fn and(&mut self, condition: &str, values: impl IntoIterator<Item = impl Into<String>>) {
-        let first = self.values.len() + 1;
+    pub fn and(&mut self, condition: &str, values: impl IntoIterator<Item = impl Into<String>>) {
+        let before = self.values.len();
         self.values.extend(values.into_iter().map(Into::into));
-        let marks: Vec<_> = (first..=self.values.len()).map(|number| format!("${number}")).collect();
-        if !marks.is_empty() {
-            self.sql.extend([" AND ", &condition.replace('?', &marks.join(", "))]);
+        if self.values.len() > before {
+            self.sql.extend([" AND ", &condition.replace('?', &marks(before, self.values.len() - before))]);
         }
+    }
+
+    pub fn args(&self) -> Vec<Arg<'_>> {
+        self.values.iter().map(Arg::from).collect()
     }
 }
 
 impl Tx<'_> {
     pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Stored>> {
-        const OF_ORGANS: &str = "EXISTS (SELECT 1 FROM organs WHERE organs.file = u.file AND organ IN (?))";
+        let (units, organs) = (self.audience.units(), self.audience.organs());
+        let of_organs = format!("EXISTS (SELECT 1 FROM {organs} o WHERE o.file = u.file AND organ IN (?))");
         let mut all = Conditions::default();
         all.and("u.id > ?", &filter.after);
         all.and("u.level IN (?)", filter.levels.iter().map(|level| level.name()));
@@ -112,20 +116,20 @@ impl Tx<'_> {
         all.and("u.csv = ?", &filter.csv);
         all.and("u.start_date >= ?", &filter.from);
         all.and("u.start_date <= ?", &filter.until);
-        all.and(OF_ORGANS, &filter.organ);
+        all.and(&of_organs, &filter.organ);
         // The blank stands for no organ, so that a key with none finds nothing.
-        all.and(OF_ORGANS, filter.scope.iter().flat_map(|organs| organs.iter().map(String::as_str).chain([" "])));
+        all.and(&of_organs, filter.scope.iter().flat_map(|organs| organs.iter().map(String::as_str).chain([" "])));
         all.and(
-            "u.file IN (SELECT id FROM units WHERE parent IN (WITH RECURSIVE below (id) AS (SELECT id FROM units WHERE id = ? \
-             UNION SELECT units.id FROM units JOIN below ON units.parent = below.id WHERE units.file IS NULL) SELECT id FROM below))",
+            &format!("u.file IN (SELECT id FROM {units} WHERE parent IN (WITH RECURSIVE below (id) AS (SELECT id FROM {units} WHERE id = ? \
+             UNION SELECT c.id FROM {units} c JOIN below ON c.parent = below.id WHERE c.file IS NULL) SELECT id FROM below))"),
             &filter.series,
         );
         for word in plain(filter.text.as_deref().unwrap_or_default()).split_whitespace().take(20) {
             all.and("u.words LIKE ?", [format!("%{}%", cut(word))]);
         }
         let outside = if filter.outside_files { "u.file IS NULL" } else { "1 = 1" };
-        let sql = format!("SELECT {COLUMNS} FROM units u WHERE {outside}{} ORDER BY u.id LIMIT {limit}", all.sql);
-        let rows = self.rows(&sql, &all.values.iter().map(Arg::from).collect::<Vec<_>>())?;
+        let sql = format!("SELECT {COLUMNS} FROM {units} u WHERE {outside}{} ORDER BY u.id LIMIT {limit}", all.sql);
+        let rows = self.rows(&sql, &all.args())?;
         self.stored(rows)
     }
 
@@ -134,15 +138,18 @@ impl Tx<'_> {
         if let Some(class) = self.get(name)?.filter(|found| found.unit.level.is_class() && found.file.is_none()) {
             return Ok(vec![class]);
         }
-        let rows =
-            self.rows(&format!("SELECT {COLUMNS} FROM units u WHERE code = $1 ORDER BY id LIMIT 5"), args![name])?;
+        let rows = self.rows(
+            &format!("SELECT {COLUMNS} FROM {} u WHERE code = $1 ORDER BY id LIMIT 5", self.audience.units()),
+            args![name],
+        )?;
         self.stored(rows)
     }
 
     /// The agents with this DIR3 code or this name.
     pub fn agents(&mut self, name: &str) -> Result<Vec<Stored>> {
         let sql = format!(
-            "SELECT {COLUMNS} FROM units u WHERE (level = 'agent' AND id = $1) OR (level = 'agent' AND name = $2) ORDER BY id"
+            "SELECT {COLUMNS} FROM {} u WHERE (level = 'agent' AND id = $1) OR (level = 'agent' AND name = $2) ORDER BY id",
+            self.audience.units()
         );
         let rows = self.rows(&sql, args![&format!("agent-{name}"), &cut(name)])?;
         self.stored(rows)

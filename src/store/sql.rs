@@ -6,9 +6,12 @@ use sqlx::query::Query;
 use sqlx::{Any, AnyPool, AssertSqlSafe, Executor, Row, Transaction};
 
 use super::blobs::Blobs;
-use super::{Location, RUNTIME, Store, private_folder, storage};
+use super::changes::Pending;
+use super::{Audience, Location, RUNTIME, Store, private_folder, storage};
 use crate::error::{Error, Result};
 
+/// Ids or rows in one statement.
+const BATCH: usize = 100;
 const DEADLOCK: &str = "deadlock";
 const SQLITE_SETTINGS: &str = "PRAGMA busy_timeout = 60000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";
 
@@ -104,10 +107,20 @@ fn query(sql: &str, args: &[Arg]) -> Query<'static, Any, AnyArguments> {
     })
 }
 
+/// The places of `count` values, after `before` others.
+pub fn marks(before: usize, count: usize) -> String {
+    (before + 1..=before + count).map(|number| format!("${number}")).collect::<Vec<_>>().join(", ")
+}
+
 /// A row of a result.
 pub struct Cells(AnyRow);
 
 impl Cells {
+    /// Whether the text there is not NULL.
+    pub fn is_there(&self, index: usize) -> bool {
+        self.0.try_get::<Option<&str>, _>(index).is_ok_and(|text| text.is_some())
+    }
+
     pub fn optional(&self, index: usize) -> Result<Option<String>> {
         Ok(self.0.try_get(index)?)
     }
@@ -125,6 +138,9 @@ impl Cells {
 pub struct Tx<'s> {
     inner: Transaction<'static, Any>,
     pub(super) blobs: &'s Blobs,
+    /// Whose units it reads.
+    pub audience: Audience,
+    pub(super) pending: Pending,
 }
 
 impl Tx<'_> {
@@ -135,6 +151,28 @@ impl Tx<'_> {
 
     pub(super) fn rows(&mut self, sql: &str, args: &[Arg]) -> Result<Vec<Cells>> {
         Ok(RUNTIME.block_on(query(sql, args).fetch_all(&mut *self.inner))?.into_iter().map(Cells).collect())
+    }
+
+    /// Runs a statement whose `?` stands for a list of ids, of any length. The ids are bound after `args`.
+    pub(super) fn count_for(&mut self, sql: &str, args: &[Arg], ids: &[&str]) -> Result<u64> {
+        ids.chunks(BATCH).try_fold(0, |count, ids| {
+            let args: Vec<_> = args.iter().copied().chain(ids.iter().map(|id| Arg::from(*id))).collect();
+            Ok(count + self.execute(&sql.replace('?', &marks(args.len() - ids.len(), ids.len())), &args)?)
+        })
+    }
+
+    pub(super) fn execute_for(&mut self, sql: &str, args: &[Arg], ids: &[&str]) -> Result<()> {
+        self.count_for(sql, args, ids).map(drop)
+    }
+
+    /// Inserts any number of rows into `table (columns)`, given one cell after another. Gives how many went in.
+    pub(super) fn insert(&mut self, into: &str, cells: &[Arg], on_conflict: &str) -> Result<u64> {
+        let width = into.split(',').count();
+        cells.chunks(BATCH * width).try_fold(0, |count, cells| {
+            let rows: Vec<_> =
+                (0..cells.len()).step_by(width).map(|before| format!("({})", marks(before, width))).collect();
+            Ok(count + self.execute(&format!("INSERT INTO {into} VALUES {} {on_conflict}", rows.join(", ")), cells)?)
+        })
     }
 
     /// The rows one at a time, for a result of any size.
@@ -150,10 +188,16 @@ impl Tx<'_> {
 impl Store {
     /// Reads one snapshot.
     pub fn read<T>(&self, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
-        self.within(
-            if self.database.is_sqlite { "BEGIN" } else { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" },
-            work,
-        )
+        self.read_for(Audience::Staff, work)
+    }
+
+    /// Reads one snapshot of the units that this audience has.
+    pub fn read_for<T>(&self, audience: Audience, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
+        let begin = if self.database.is_sqlite { "BEGIN" } else { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" };
+        self.within(begin, |tx| {
+            tx.audience = audience;
+            work(tx)
+        })
     }
 
     /// Commits the work if it succeeds. SQLite has one writer at a time; on PostgreSQL, [`Tx::lock`] orders them.
@@ -170,8 +214,9 @@ impl Store {
 
     fn within<T>(&self, begin: &'static str, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
         let _for_drop = RUNTIME.enter();
-        let mut tx = Tx { inner: RUNTIME.block_on(self.database.pool.begin_with(begin))?, blobs: &self.blobs };
-        match work(&mut tx) {
+        let inner = RUNTIME.block_on(self.database.pool.begin_with(begin))?;
+        let mut tx = Tx { inner, blobs: &self.blobs, audience: Audience::Staff, pending: Pending::default() };
+        match work(&mut tx).and_then(|done| tx.settle().map(|()| done)) {
             Ok(done) => Ok(RUNTIME.block_on(tx.inner.commit()).map(|()| done)?),
             Err(error) => {
                 _ = RUNTIME.block_on(tx.inner.rollback());

@@ -125,9 +125,16 @@ fn is_normal_date(text: &str) -> bool {
     text.splitn(2, '/').all(is_date)
 }
 
+/// The dates of a `normal` in the extended form of ISO 8601.
+fn with_hyphens(normal: &str) -> Option<String> {
+    let dates = normal.split('/').map(|date| Date::parse(date).ok().map(|date| date.calendar()));
+    is_normal_date(normal).then(|| dates.collect::<Option<Vec<_>>>()).flatten().map(|dates| dates.join("/"))
+}
+
 impl Aid<'_, '_> {
     fn allows(&self, element: &str, name: &str, value: &str) -> bool {
         match (name, self.dialect) {
+            _ if self.importer.is_some_and(|importer| importer.trips_on(element, name, value)) => false,
             ("normal", Ead2002 | Ape) if matches!(element, "unitdate" | "date") => {
                 // A portal fails on an interval that runs backwards.
                 let is_inverted = matches!(interval(value), (Some(start), Some(end)) if start.is_after(&end));
@@ -185,17 +192,25 @@ impl Aid<'_, '_> {
             match name_in(self.dialect, element, part.term).filter(|name| !written.contains(name)) {
                 Some(name) if self.allows(element, name, part.peek()) => {
                     self.ids.extend((name == "id").then(|| part.peek().to_owned()));
-                    self.xml.attribute(name, part.take());
+                    if matches!(name, "id" | "parent") {
+                        self.ids_in(name, part.take())
+                    } else {
+                        _ = self.xml.attribute(name, part.take())
+                    }
                     written.push(name);
                 }
                 Some(name) => {
-                    match mended(part.peek()).filter(|iso| name == "normal" && self.allows(element, name, iso)) {
+                    let forms = [mended(part.peek()), with_hyphens(part.peek())].into_iter().flatten();
+                    match forms.into_iter().find(|iso| name == "normal" && self.allows(element, name, iso)) {
                         Some(iso) => {
                             part.take_respelt(&iso);
                             self.xml.attribute(name, &iso);
                             written.push(name);
                         }
-                        None => part.refuse(&format!("the schema does not allow this value in {element}/@{name}")),
+                        None => part.refuse(&format!(
+                            "{} does not allow this value in {element}/@{name}",
+                            self.importer.map_or("the schema", |_| "the importer")
+                        )),
                     }
                 }
                 None => part.refuse(&format!("{element} has no room for this attribute")),

@@ -1,16 +1,17 @@
 //! Writing `did`.
 
 use super::Dialect::{Ape, Ead3, Ead2002};
+use super::importers::{is_creation_date, is_too_long};
 use super::inline::Room;
 use super::writer::Aid;
-use super::{DATE_PAIR, PHRASES};
+use super::{DATE_PAIR, Importer, PHRASES};
 use crate::crosswalk::Slot;
 use crate::model::date::Date;
 use crate::model::{Level, Unit, language};
 use crate::text::collapse;
 
 impl Aid<'_, '_> {
-    pub fn did(&mut self, unit: &Unit, slots: &[Slot]) {
+    pub fn did(&mut self, unit: &Unit, slots: &[Slot], is_top: bool) {
         let find = |path, term| slots.iter().find(|slot| slot.is(path, term));
         self.xml.start("did");
         if let Some(head) = find("", "head") {
@@ -27,9 +28,11 @@ impl Aid<'_, '_> {
                 self.did_phrase(slot);
             }
         }
-        let is_named =
-            slots.iter().any(|slot| slot.term == "unittitle" || slot.term == "unitdate" || slot.path() == "unitdate");
-        if !is_named && (self.dialect == Ape || unit.level == Level::Carpeta) {
+        let needs_title = self.importer.is_some() && is_top;
+        let is_named = slots.iter().any(|slot| {
+            !slot.peek().is_empty() && (slot.term == "unittitle" || (is_creation_date(slot) && !needs_title))
+        });
+        if !is_named && (self.dialect == Ape || self.importer.is_some() || unit.level == Level::Carpeta) {
             let title = unit.value("identifier").unwrap_or(&unit.id);
             self.export.ledger.supply(unit, "unittitle", title, "a portal needs a title or a date for each unit");
             self.xml.leaf("unittitle", title);
@@ -42,6 +45,9 @@ impl Aid<'_, '_> {
                 ("", "note") => self.brief_note(slot),
                 _ => {}
             }
+        }
+        if is_top {
+            self.complete_top(unit, slots);
         }
         self.repositories(slots);
         self.languages(slots);
@@ -65,6 +71,11 @@ impl Aid<'_, '_> {
             (Ape, "unitdate") if slot.condition("datechar").is_some() => {
                 slot.refuse("apeEAD cannot say what kind of date it is")
             }
+            (_, "unitdate") if self.importer.is_some() && !is_creation_date(slot) => {
+                slot.refuse("the importer would take it for a date of creation")
+            }
+            // It goes in a note.
+            (_, "physloc") if self.importer == Some(Importer::Atom) => {}
             (Ape, "physdesc") => {
                 self.xml.start("physdesc");
                 self.element("physfacet", slot, Room::Nothing);
@@ -86,11 +97,13 @@ impl Aid<'_, '_> {
         self.xml.start("unitdate").attribute("encodinganalog", DATE_PAIR);
         // An open or inverted interval gets no end: portals fail on both `2024/` and `2024/2020`.
         match dates {
-            [Some(start), Some(end)] if !start.is_after(&end) => {
+            [Some(start), Some(end)]
+                if !start.is_after(&end) && self.importer.is_none_or(|_| !is_too_long(&start, &end)) =>
+            {
                 self.xml.attribute("normal", &format!("{}/{}", start.calendar(), end.calendar()))
             }
             [Some(only), None] | [None, Some(only)] => self.xml.attribute("normal", &only.calendar()),
-            _ => &mut self.xml,
+            _ => &mut *self.xml,
         };
         if first.statement().internal {
             self.xml.attribute("audience", "internal");
@@ -108,7 +121,9 @@ impl Aid<'_, '_> {
     }
 
     fn physical(&mut self, slot: &Slot) {
-        if self.dialect != Ead3 {
+        if let Some(extent) = self.counted_extent(slot) {
+            self.xml.start("physdesc").leaf("extent", &extent);
+        } else if self.dialect != Ead3 {
             self.xml.start("physdesc");
             self.element(slot.term, slot, if self.dialect == Ape { Room::Nothing } else { Room::Links });
         } else if let Some(unit) = slot.part("unit").filter(|unit| slot.term == "extent" && unit.is_plain()) {
@@ -258,6 +273,7 @@ impl Aid<'_, '_> {
         }
         self.link(slot);
         self.attributes("dao", slot, &["@daotype"]);
+        self.link_for_importer(slot);
         let description = slot.part("daodesc").filter(|description| description.is_plain());
         match (description, self.dialect) {
             (Some(description), Ape) if slot.part("linktitle").is_none() => {

@@ -3,14 +3,16 @@
 mod attributes;
 mod did;
 mod header;
+mod importers;
 mod inline;
 mod read_did;
 mod read_header;
 mod reader;
 mod writer;
 
+pub use importers::Importer;
 pub use reader::read;
-pub use writer::write;
+pub use writer::{write, write_for};
 
 use super::prose::NAMES;
 use crate::crosswalk::Row;

@@ -5,13 +5,13 @@ use std::io::Write;
 
 use super::Dialect::{self, Ape, Ead3, Ead2002};
 use super::inline::Room;
-use super::{FOREIGN, NOTES, OF_HEADER, STANDARD, WRAPPER};
+use super::{FOREIGN, Importer, NOTES, OF_HEADER, STANDARD, WRAPPER};
 use crate::crosswalk::{Export, Slot};
 use crate::error::Result;
 use crate::formats::Packaging;
 use crate::model::{Level, Unit, local_part};
 use crate::report::Finding;
-use crate::xml::{Writer, is_name_token, is_ncname, ncname};
+use crate::xml::{Writer, is_name_token, ncname};
 
 const LEVELS: [&str; 10] =
     ["class", "collection", "file", "fonds", "item", "recordgrp", "series", "subfonds", "subgrp", "subseries"];
@@ -20,15 +20,33 @@ const LEVELS: [&str; 10] =
 pub struct Aid<'a, 'w> {
     pub export: &'a Export<'a>,
     pub dialect: Dialect,
-    pub xml: Writer<'w>,
+    pub importer: Option<Importer>,
+    pub xml: &'a mut Writer<'w>,
     /// The XML ids written so far.
-    pub ids: HashSet<String>,
+    pub ids: &'a mut HashSet<String>,
     /// The ids that components will want.
     pub reserved: HashSet<&'a str>,
     pub in_internal_header: bool,
 }
 
 pub fn write(dialect: Dialect, export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
+    finding_aid(dialect, None, export, sink)
+}
+
+pub fn write_for(importer: Importer, export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
+    finding_aid(Ead2002, Some(importer), export, sink)
+}
+
+fn reserved<'a>(export: &Export<'a>) -> HashSet<&'a str> {
+    export.records.iter().filter_map(|unit| unit.value("localId")).collect()
+}
+
+fn finding_aid(
+    dialect: Dialect,
+    importer: Option<Importer>,
+    export: &Export,
+    sink: &mut dyn Write,
+) -> Result<Packaging> {
     let tops = &export.records.units;
     let Some(first) = tops.first() else {
         // With no context either, all was withheld, and that has been said.
@@ -37,9 +55,8 @@ pub fn write(dialect: Dialect, export: &Export, sink: &mut dyn Write) -> Result<
         }
         return Ok(Packaging::Single);
     };
-    let reserved = export.records.iter().filter_map(|unit| unit.value("localId")).collect();
-    let mut aid =
-        Aid { export, dialect, xml: Writer::new(sink), ids: HashSet::new(), reserved, in_internal_header: false };
+    let (mut xml, ids, reserved) = (Writer::new(sink), &mut HashSet::new(), reserved(export));
+    let mut aid = Aid { export, dialect, importer, xml: &mut xml, ids, reserved, in_internal_header: false };
     // AtoM finds the namespace only if another attribute follows it.
     aid.xml.start("ead").attribute(
         "xmlns",
@@ -52,37 +69,59 @@ pub fn write(dialect: Dialect, export: &Export, sink: &mut dyn Write) -> Result<
     if tops.len() > 1
         || (dialect == Ape && matches!(first.level, Level::Expediente | Level::Carpeta | Level::Documento))
     {
-        aid.wrapper(first, tops);
+        aid.wrapper(first, tops)?;
     } else {
         let slots = export.slots(STANDARD, first);
         aid.header(first, &slots);
-        aid.component("archdesc", first, &slots);
+        aid.component("archdesc", first, &slots)?;
     }
-    aid.xml.finish()?;
+    xml.finish()?;
     Ok(Packaging::Single)
 }
 
 impl Aid<'_, '_> {
-    fn wrapper(&mut self, first: &Unit, tops: &[Unit]) {
+    fn wrapper(&mut self, first: &Unit, tops: &[Unit]) -> Result<()> {
         let agency = if self.dialect == Ape { self.export.slots(STANDARD, first) } else { Vec::new() };
         self.header(first, &agency);
+        let is_for_portal = self.dialect == Ape || self.importer.is_some();
         self.xml
             .start("archdesc")
-            .attribute("level", if self.dialect == Ape { "fonds" } else { "otherlevel" })
+            .attribute("level", if is_for_portal { "fonds" } else { "otherlevel" })
             .attribute("encodinganalog", WRAPPER);
         let title = first.value("seriesName").or(first.value("organ")).unwrap_or(&first.id);
         self.export.ledger.supply(first, "archdesc", title, "the units need one level above them");
         self.xml.start("did");
         // Anywhere else the title would be a text of the finding aid that belongs to no unit.
-        self.xml.leaf("unittitle", if self.dialect == Ape { title } else { "" }).end().start("dsc");
-        tops.iter().for_each(|top| self.component("c", top, &self.export.slots(STANDARD, top)));
+        self.xml.leaf("unittitle", if is_for_portal { title } else { "" });
+        self.complete_top(first, &[]);
+        self.xml.end().start("dsc");
+        self.components(tops)
     }
 
-    fn component(&mut self, name: &str, unit: &Unit, slots: &[Slot]) {
+    fn components(&mut self, units: &[Unit]) -> Result<()> {
+        units.iter().try_for_each(|unit| self.component("c", unit, &self.export.slots(STANDARD, unit)))
+    }
+
+    /// The children that the unit does not hold.
+    fn paged_components(&mut self, unit: &Unit) -> Result<()> {
+        let Some((pages, id)) = self.export.pages.zip(unit.paged.as_ref()) else { return Ok(()) };
+        pages(id, &mut |export| {
+            let mut aid = Aid { export, xml: self.xml, ids: self.ids, reserved: reserved(export), ..*self };
+            aid.components(&export.records.units)
+        })
+    }
+
+    /// Writes an attribute that holds XML ids.
+    pub fn ids_in(&mut self, attribute: &str, ids: &str) {
+        let ids: Vec<_> = ids.split(' ').map(|id| [id, self.export.id_suffix].concat()).collect();
+        self.xml.attribute(attribute, &ids.join(" "));
+    }
+
+    fn component(&mut self, name: &str, unit: &Unit, slots: &[Slot]) -> Result<()> {
         self.xml.start(name);
         let level = self.level(name, unit);
         let stated = slots.iter().find(|slot| slot.is("", "id"));
-        let kept = stated.filter(|slot| is_ncname(slot.peek()) && !self.ids.contains(slot.peek()));
+        let kept = stated.filter(|slot| self.takes_id(slot.peek()) && !self.ids.contains(slot.peek()));
         if !(self.dialect == Ape && name == "archdesc") && (name == "c" || stated.is_some()) {
             let mut id = kept.map_or_else(|| ncname(local_part(&unit.id)), |slot| slot.take().to_owned());
             while !self.ids.insert(id.clone()) {
@@ -91,7 +130,7 @@ impl Aid<'_, '_> {
             stated
                 .filter(|_| kept.is_none())
                 .inspect(|slot| slot.take_approximately(&id, "an id must be an XML name, and unique"));
-            self.xml.attribute("id", &id);
+            self.ids_in("id", &id);
         }
         if let Some(audience) = slots.iter().find(|slot| slot.is("", "audience") && self.dialect != Ape) {
             self.xml.attribute("audience", audience.take());
@@ -102,11 +141,11 @@ impl Aid<'_, '_> {
                 slot.is_extension() && slot.term.starts_with('@') && !["@id", "@audience"].contains(&slot.term)
             }),
         );
-        self.did(unit, slots);
+        self.did(unit, slots, name == "archdesc");
         self.notes(slots);
         for slot in slots
             .iter()
-            .filter(|slot| slot.path() == "header" && name == "c" && self.dialect != Ape)
+            .filter(|slot| slot.path() == "header" && name == "c" && self.dialect != Ape && self.importer.is_none())
             .collect::<Vec<_>>()
         {
             self.typed_note(&format!("{OF_HEADER}{}", slot.term), slot);
@@ -114,7 +153,8 @@ impl Aid<'_, '_> {
         self.access_points(slots);
         let introductions: Vec<_> = slots.iter().filter(|slot| slot.is("", "dsc") && name == "archdesc").collect();
         let (last, others) = introductions.split_last().map_or((None, &[][..]), |(last, others)| (Some(*last), others));
-        let last = last.filter(|last| !unit.children.is_empty() && !last.statement().internal);
+        let has_children = !unit.children.is_empty() || unit.paged.is_some();
+        let last = last.filter(|last| has_children && !last.statement().internal);
         let alone =
             others.iter().chain(introductions.last().filter(|_| last.is_none())).filter(|_| self.dialect != Ape);
         alone.collect::<Vec<_>>().into_iter().for_each(|slot| self.note("dsc", slot));
@@ -122,26 +162,24 @@ impl Aid<'_, '_> {
         // The introduction counts as written before the parcels are made, though it comes after them.
         let mut introduction = Vec::new();
         if let Some(slot) = last {
-            let mut aside = Aid {
-                xml: Writer::fragment(&mut introduction),
-                ids: HashSet::new(),
-                reserved: HashSet::new(),
-                ..*self
-            };
+            let mut xml = Writer::fragment(&mut introduction);
+            let mut aside = Aid { xml: &mut xml, ids: self.ids, reserved: HashSet::new(), ..*self };
             slot.lose_language();
             aside.note_content(slot);
-            _ = aside.xml.finish();
+            _ = xml.finish();
         }
         self.parcels(unit, slots, level);
-        let has_dsc = name == "archdesc" && !unit.children.is_empty();
+        let has_dsc = name == "archdesc" && has_children;
         if has_dsc {
             self.xml.start("dsc");
         }
         if !introduction.is_empty() {
             self.xml.on_a_new_line(|sink| sink.write_all(introduction.trim_ascii()));
         }
-        unit.children.iter().for_each(|child| self.component("c", child, &self.export.slots(STANDARD, child)));
+        self.components(&unit.children)?;
+        self.paged_components(unit)?;
         (0..=usize::from(has_dsc)).for_each(|_| _ = self.xml.end());
+        Ok(())
     }
 
     /// Writes the level, and gives the term a reader will find.
@@ -161,11 +199,12 @@ impl Aid<'_, '_> {
                 .filter(|own| fits(own) && !LEVELS.contains(own))
                 .and_then(|_| self.export.level_name(unit))
         };
-        let term = self.export.level(STANDARD, unit).or_else(own);
+        let term = self.level_for_importer(name, unit).or_else(|| self.export.level(STANDARD, unit)).or_else(own);
         match term {
             Some(term) if LEVELS.contains(&term) => self.xml.attribute("level", term),
             Some(term) if fits(term) => self.xml.attribute("level", "otherlevel").attribute("otherlevel", term),
-            None if name == "c" && unit.first("levelName").is_none() => &mut self.xml,
+            _ if self.importer.is_some() => self.xml.attribute("level", "otherlevel").attribute("otherlevel", "unidad"),
+            None if name == "c" && unit.first("levelName").is_none() => &mut *self.xml,
             _ => self.xml.attribute("level", "otherlevel"),
         };
         term.map(str::to_owned)
@@ -183,6 +222,8 @@ impl Aid<'_, '_> {
                     slot.peek().split("\n\n").for_each(|paragraph| _ = self.xml.leaf("p", paragraph));
                     self.xml.end();
                 }
+                ("fileplan", _) if self.importer == Some(Importer::Atom) => self.as_note_for_atom("arrangement", slot),
+                ("physloc", _) if self.importer == Some(Importer::Atom) => self.as_note_for_atom("odd", slot),
                 ("legalstatus", Ead2002) => {
                     self.xml.start("accessrestrict");
                     self.head(slot);
@@ -254,7 +295,7 @@ impl Aid<'_, '_> {
 
     /// Parcels may hold personal data, so they are marked internal; a portal's profile gets none.
     fn parcels(&mut self, unit: &Unit, slots: &[Slot], level: Option<String>) {
-        if self.dialect == Ape {
+        if self.dialect == Ape || self.importer.is_some() {
             return;
         }
         let mut parcels = self.export.parcels(unit, &[(STANDARD, slots)], |_| false);

@@ -1,6 +1,7 @@
 //! Every IRI that is minted, and the short names by which tables know the others.
 
 use oxrdf::NamedNode;
+use oxrdfio::{RdfFormat, RdfSerializer};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::crosswalk::Crosswalk;
@@ -48,6 +49,13 @@ impl Names {
                 .filter(|(prefix, namespace)| is_new(prefix) && crate::formats::is_iri(namespace)),
         );
         names
+    }
+
+    /// A serializer that knows these prefixes.
+    pub fn serializer(&self, format: RdfFormat) -> RdfSerializer {
+        self.prefixes.iter().fold(RdfSerializer::from_format(format), |known, (prefix, namespace)| {
+            known.clone().with_prefix(prefix, namespace).unwrap_or(known)
+        })
     }
 
     pub fn iri(&self, term: &str) -> Option<NamedNode> {

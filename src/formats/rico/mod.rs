@@ -6,7 +6,7 @@
 
 mod fields;
 mod graph;
-mod iris;
+pub mod iris;
 mod nodes;
 mod reader;
 mod vocabulary;
@@ -15,7 +15,7 @@ mod writer;
 use oxrdfio::{JsonLdProfileSet, RdfFormat};
 pub use reader::read;
 pub use vocabulary::vocabulary;
-pub use writer::write;
+pub use writer::{Place, piece, write};
 
 use crate::crosswalk::{Crosswalk, Row, Target};
 

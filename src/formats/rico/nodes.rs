@@ -83,6 +83,9 @@ impl<'a> Nodes<'a> {
                 self.add_term(&mut concept, TYPE, class);
             }
             vocabulary::concept(name).into_iter().for_each(|(term, label)| self.add(&mut concept, term, label));
+            if let Some(scheme) = vocabulary::scheme_of(name).and_then(|scheme| self.names.iri(&scheme)) {
+                self.add(&mut concept, "skos:inScheme", scheme);
+            }
             self.finished.push_back(concept);
         }
         self.add(node, term, iri);
@@ -202,9 +205,14 @@ impl<'a> Nodes<'a> {
             "Activity" if slot.term == "documents" => None,
             _ if slot.term == "isCopyOf"
                 && is_eni_identifier(text)
-                && self.export.records.iter().any(|unit| unit.id == text) =>
+                && (self.export.is_piece || self.export.records.iter().any(|unit| unit.id == text)) =>
             {
                 slot.take_without_language();
+                if self.export.is_piece {
+                    let mut original = Node::new(iris::of_unit(base, text));
+                    self.add(&mut original, "identifier", Literal::new_simple_literal(text));
+                    self.finished.push_back(original);
+                }
                 return iris::of_unit(base, text);
             }
             _ => Some(iris::of_description(

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use oxrdf::{Literal, Term, Triple};
-use oxrdfio::{RdfFormat, RdfSerializer};
 
 use super::iris::Names;
 use super::{STANDARD, TYPE};
 use crate::crosswalk::Crosswalks;
-use crate::model::Profile;
+use crate::model::{Kind, Profile};
 
 /// Terms that stand for no element of the profile.
 const OWN: [(&str, &str, &str); 7] = [
@@ -46,8 +45,15 @@ pub fn concept(name: &str) -> Vec<(&'static str, Literal)> {
     properties
 }
 
-/// The vocabulary in Turtle: every `voc:` term of the built-in table, and every value list as a SKOS scheme.
-pub fn vocabulary() -> std::io::Result<Vec<u8>> {
+/// The value list that a concept is in, as a term.
+pub fn scheme_of(name: &str) -> Option<String> {
+    name.split_once('.')
+        .filter(|(list, code)| Profile::code(list, code).is_some())
+        .map(|(list, _)| format!("voc:list.{list}"))
+}
+
+/// Every `voc:` term of the built-in table, and every value list as a SKOS scheme.
+pub fn vocabulary() -> Vec<Triple> {
     let (names, crosswalks) = (Names::fixed(), Crosswalks::default());
     let iri = |term: &str| names.iri(term).unwrap_or_else(|| names.of_extension(term));
     let mut terms = BTreeMap::<String, Vec<(&str, Term)>>::new();
@@ -59,10 +65,13 @@ pub fn vocabulary() -> std::io::Result<Vec<u8>> {
         properties.into_iter().map(|(term, literal)| (term, Term::from(literal))).collect::<Vec<_>>()
     };
     for (list, codes) in &Profile::get().lists {
-        define(&format!("list.{list}"), "skos:ConceptScheme", Vec::new());
+        let user = Profile::get().elements.values().find(|element| element.kind == Kind::Code(list));
+        let (spanish, english) =
+            user.map_or(("Nivel de descripción", "Level of description"), |user| (user.spanish, user.english));
+        define(&format!("list.{list}"), "skos:ConceptScheme", as_terms(labels(spanish, english, "skos:prefLabel")));
         for name in codes.iter().map(|code| format!("{list}.{}", code.code)) {
             let mut properties = as_terms(concept(&name));
-            properties.push(("skos:inScheme", iri(&format!("voc:list.{list}")).into()));
+            properties.extend(scheme_of(&name).map(|scheme| ("skos:inScheme", iri(&scheme).into())));
             define(&name, "skos:Concept", properties);
         }
     }
@@ -85,17 +94,8 @@ pub fn vocabulary() -> std::io::Result<Vec<u8>> {
             }
         }
     }
-    let mut serializer = RdfSerializer::from_format(RdfFormat::Turtle);
-    for (prefix, namespace) in
-        names.prefixes.iter().filter(|(prefix, _)| ["voc", "rdf", "rdfs", "skos"].contains(&prefix.as_str()))
-    {
-        serializer = serializer.with_prefix(prefix, namespace).map_err(std::io::Error::other)?;
-    }
-    let mut output = serializer.for_writer(Vec::new());
-    for (subject, properties) in terms {
-        properties
-            .into_iter()
-            .try_for_each(|(term, object)| output.serialize_triple(&Triple::new(iri(&subject), iri(term), object)))?;
-    }
-    output.finish()
+    let triples = terms.into_iter().flat_map(|(subject, properties)| {
+        properties.into_iter().map(move |(term, object)| Triple::new(iri(&subject), iri(term), object))
+    });
+    triples.collect()
 }

@@ -3,25 +3,20 @@
 use std::collections::HashSet;
 use std::io::Write;
 
-use oxrdf::{Literal, NamedNode};
-use oxrdfio::RdfSerializer;
+use oxrdf::{Literal, NamedNode, Triple};
 
 use super::iris::{self, Names};
 use super::nodes::{Node, Nodes};
 use super::{STANDARD, Syntax, TYPE};
 use crate::crosswalk::{Export, Slot};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::Packaging;
 use crate::model::date::interval;
 use crate::model::{Level, Unit};
 
 pub fn write(syntax: Syntax, export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let names = Names::of(export.crosswalk(STANDARD));
-    let mut serializer = RdfSerializer::from_format(syntax.format());
-    for (prefix, namespace) in &names.prefixes {
-        serializer = serializer.with_prefix(prefix, namespace).map_err(|error| Error::Usage(error.to_string()))?;
-    }
-    let mut output = serializer.for_writer(&mut *sink);
+    let mut output = names.serializer(syntax.format()).for_writer(&mut *sink);
     let records = export.records;
     let described = records.context.iter().map(|unit| iris::of_unit(export.base_iri, &unit.id)).collect::<HashSet<_>>();
     let mut nodes = Nodes::new(export, &names, described);
@@ -38,6 +33,32 @@ pub fn write(syntax: Syntax, export: &Export, sink: &mut dyn Write) -> Result<Pa
         sink.write_all(b"\n")?;
     }
     Ok(Packaging::Single)
+}
+
+/// Where a unit stands among units that are not at hand, by their ids.
+#[derive(Default)]
+pub struct Place {
+    pub parent: Option<(String, Level)>,
+    pub previous: Option<String>,
+}
+
+/// What one unit adds to a graph of many: its description, the shared nodes that it uses, and the links to it.
+pub fn piece<'u>(export: &'u Export<'u>, names: &'u Names, unit: &'u Unit, place: &Place) -> Vec<Triple> {
+    let (mut nodes, iri) = (Nodes::new(export, names, HashSet::new()), |id: &str| iris::of_unit(export.base_iri, id));
+    describe(&mut nodes, unit, None);
+    let parent = place.parent.as_ref().map(|(id, level)| (id, inclusion(*level)));
+    for (id, term) in parent.into_iter().chain(place.previous.as_ref().map(|id| (id, SEQUENCE))) {
+        let mut other = Node::new(iri(id));
+        nodes.add(&mut other, term, iri(&unit.id));
+        nodes.finish_first(other);
+    }
+    nodes.drain().collect()
+}
+
+const SEQUENCE: &str = "directlyPrecedesInSequence";
+
+fn inclusion(parent: Level) -> &'static str {
+    if parent == Level::Documento { "hasDirectPart" } else { "directlyIncludes" }
 }
 
 fn describe<'u>(nodes: &mut Nodes<'u>, unit: &'u Unit, next: Option<&Unit>) {
@@ -79,13 +100,9 @@ fn describe<'u>(nodes: &mut Nodes<'u>, unit: &'u Unit, next: Option<&Unit>) {
         nodes.add(&mut node, "voc:carried", Literal::new_simple_literal(format!("{name} {text}")));
     }
     for child in &unit.children {
-        nodes.add(
-            &mut node,
-            if unit.level == Level::Documento { "hasDirectPart" } else { "directlyIncludes" },
-            iri(child),
-        );
+        nodes.add(&mut node, inclusion(unit.level), iri(child));
     }
-    next.inspect(|next| nodes.add(&mut node, "directlyPrecedesInSequence", iri(next)));
+    next.inspect(|next| nodes.add(&mut node, SEQUENCE, iri(next)));
     attached.into_iter().rev().chain([node]).for_each(|node| nodes.finish_first(node));
 }
 

@@ -28,14 +28,18 @@ fn every_route_answers_each_role_as_it_should(site: &Site) {
             let changes_context = method != "GET"
                 && ["/v1/series", "/v1/agents", "/v1/crosswalks/{"].iter().any(|start| path.starts_with(start));
             let first_allowed = match path.as_str() {
-                "/healthz" | "/metrics" => 0,
+                "/healthz" | "/metrics" | "/oai" | "/vocab" => 0,
+                _ if path.ends_with("publish") || ["/sparql", "/dump", "/id/{id}"].contains(&path.as_str()) => 3,
                 _ if path.starts_with("/v1/keys") => 4,
                 _ if changes_context && !path.ends_with("/diff") => 3,
                 _ => 2,
             };
             for (rank, caller) in callers.iter().enumerate() {
                 let status = caller.call(&format!("{method} {}", path.replace(['{', '}'], "")), "").status;
-                let expected = if rank >= first_allowed {
+                let is_public =
+                    ["/sparql", "/dump", "/id/{id}", "/v1/records", "/v1/records/{id}"].contains(&path.as_str());
+                let expected = if rank >= first_allowed || (rank == 0 && is_public) || (rank == 2 && path == "/sparql")
+                {
                     &[200, 400, 404][..]
                 } else if rank < 2 {
                     &[401]
@@ -65,7 +69,7 @@ fn one_tramitador_cannot_read_change_or_find_anothers_records(site: &Site) {
     let by_id = api["paths"].as_object().unwrap().iter().filter(|(path, _)| {
         ["records", "expedientes", "documentos", "carpetas"]
             .iter()
-            .any(|kind| path.starts_with(&format!("/v1/{kind}/")))
+            .any(|kind| path.starts_with(&format!("/v1/{kind}/")) && !path.ends_with("publish"))
     });
     for (path, methods) in by_id {
         let body = [("/move", json!({ "to": own })), ("/carpetas", json!({ "title": "x" }))]

@@ -4,8 +4,11 @@ mod access;
 mod closing;
 mod context;
 mod conversions;
+mod graph;
 mod lifecycle;
 mod outside;
+mod portals;
+mod public;
 mod server;
 mod storage;
 

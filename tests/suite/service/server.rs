@@ -18,6 +18,34 @@ pub fn fixture(name: &str) -> PathBuf {
     repository("tests/signatures").join(name)
 }
 
+pub fn encoded(text: &str) -> String {
+    percent_encoding::utf8_percent_encode(text, percent_encoding::NON_ALPHANUMERIC)
+        .to_string()
+        .replace("%2D", "-")
+        .replace("%5F", "_")
+}
+
+/// A unit in the json format.
+pub fn unit(id: &str, level: &str, values: &[(&str, &str)], children: Vec<Value>) -> Value {
+    let statements: Vec<_> =
+        values.iter().map(|(element, value)| json!({ "element": element, "value": value })).collect();
+    json!({ "id": id, "level": level, "statements": statements, "children": children })
+}
+
+pub fn free_address() -> String {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
+}
+
+/// Another program, which is killed when this is dropped.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
 /// A new, empty store, and the configuration that names it.
 pub struct Site {
     pub folder: tempfile::TempDir,
@@ -64,8 +92,7 @@ impl Site {
         let log = std::fs::File::options().create(true).append(true).open(self.folder.path().join("log")).unwrap();
         let mut command = self.command(&["serve", "--listen", "127.0.0.1:0"]);
         let process = command.args(args).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
-        let mut server =
-            Server { process, admin: Client { address: String::new(), key: ADMIN.into(), headers: String::new() } };
+        let mut server = Server { process, admin: Client::of("").with_key(ADMIN) };
         for line in BufReader::new(server.process.stdout.take().unwrap()).lines().map(Result::unwrap) {
             if let Some(key) = line.strip_prefix("admin key, shown only now: ") {
                 server.admin.key = key.into();
@@ -113,7 +140,15 @@ impl Reply {
         _ = stream.read_to_end(&mut bytes);
         let end = bytes.windows(4).position(|window| window == b"\r\n\r\n").unwrap();
         let head = String::from_utf8_lossy(&bytes[..end]).to_lowercase();
-        Self { status: head[9..12].parse().unwrap(), head, body: bytes[end + 4..].to_vec() }
+        let (mut body, mut rest) = (Vec::new(), &bytes[end + 4..]);
+        while head.contains("transfer-encoding: chunked") && !rest.is_empty() {
+            let start = rest.iter().position(|byte| *byte == b'\n').unwrap() + 1;
+            let length = usize::from_str_radix(std::str::from_utf8(&rest[..start]).unwrap().trim(), 16).unwrap();
+            body.extend(&rest[start..start + length]);
+            rest = &rest[start + length + 2..];
+        }
+        body.extend(rest);
+        Self { status: head[9..12].parse().unwrap(), head, body }
     }
 
     pub fn json(&self) -> Value {
@@ -156,6 +191,18 @@ pub struct Client {
 }
 
 impl Client {
+    pub fn of(address: &str) -> Self {
+        Self { address: address.into(), key: String::new(), headers: String::new() }
+    }
+
+    /// The result in TSV or N-Triples, once the index has caught up.
+    #[track_caller]
+    pub fn sparql(&self, query: &str) -> String {
+        let client = self.with("Accept", "text/tab-separated-values, application/n-triples");
+        let mut replies = (0..30).map(|_| client.call("POST /sparql", query));
+        replies.find(|reply| reply.status != 503 && reply.header("pasarela-lag").is_empty()).unwrap().is(200).text()
+    }
+
     pub fn with_key(&self, key: &str) -> Self {
         Self { key: key.into(), ..self.clone() }
     }

@@ -99,21 +99,12 @@ fn a_request_in_hand_finishes_when_the_service_is_stopped(site: &Site) {
     assert_eq!(site.serve().get(&format!("/v1/documentos/{id}/content")).text(), "hola");
 }
 
-struct Moto(std::process::Child);
-
-impl Drop for Moto {
-    fn drop(&mut self) {
-        _ = self.0.kill();
-        _ = self.0.wait();
-    }
-}
-
 #[test]
 #[ignore = "needs moto_server and PostgreSQL"]
 fn blobs_can_be_in_a_bucket() {
     let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
     let mut moto = Command::new("moto_server");
-    let moto = Moto(
+    let moto = super::server::Running(
         moto.args(["-H", "127.0.0.1", "-p", &address.port().to_string()])
             .stderr(std::process::Stdio::null())
             .spawn()

@@ -1,0 +1,183 @@
+"""What the benchmarks share: a running service, invented records, and measures of time and memory."""
+
+import hashlib
+import http.client
+import json
+import os
+import socket
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+REPOSITORY = Path(__file__).resolve().parent.parent
+PASARELA = os.environ.get("PASARELA", str(REPOSITORY / "target/release/pasarela"))
+KEY = "the-key-of-the-benchmarks"
+SERIES = 200
+DOCUMENTOS_IN_EXPEDIENTE = 10
+Json = dict[str, Any]
+
+
+class Client:
+    """One connection, kept open."""
+
+    def __init__(self, port: int) -> None:
+        self.port = port
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=3600)
+
+    def call(self, method: str, path: str, body: bytes | None = None, **headers: str) -> http.client.HTTPResponse:
+        named = {name.replace("_", "-"): value for name, value in headers.items()}
+        request = (method, path, body, {"Authorization": f"Bearer {KEY}"} | named)
+        try:
+            self.connection.request(*request)
+            return self.connection.getresponse()
+        except ConnectionError:
+            # The server closes a connection that has been idle.
+            self.connection.close()
+            self.connection.request(*request)
+            return self.connection.getresponse()
+
+    def fetch(self, method: str, path: str, body: bytes | None = None, **headers: str) -> bytes:
+        reply = self.call(method, path, body, **headers)
+        content = reply.read()
+        if reply.status >= 300:
+            raise RuntimeError(f"{method} {path}: {reply.status} {content[:500]!r}")
+        return content
+
+
+@contextmanager
+def listening(command: Callable[[str], list[str]]) -> Iterator[tuple[subprocess.Popen[bytes], Client]]:
+    """Runs a server on a free loopback port, whose address the command is given."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = os.environ | {"PASARELA_ADMIN_KEY": KEY, "PASARELA_LOG": "warn"}
+    with subprocess.Popen(command(f"127.0.0.1:{port}"), env=environment, stdout=subprocess.DEVNULL) as process:
+        try:
+            while process.poll() is None:
+                with socket.socket() as attempt:
+                    if attempt.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.005)
+            yield process, Client(port)
+        finally:
+            process.kill()
+
+
+def serve(data: Path) -> Callable[[str], list[str]]:
+    return lambda address: [PASARELA, "serve", "--data", str(data), "--listen", address, "--sparql-seconds", "600"]
+
+
+def seconds(work: Callable[[], object], times: int = 1) -> float:
+    """The median of so many runs."""
+    taken = []
+    for _ in range(times):
+        start = time.perf_counter()
+        work()
+        taken.append(time.perf_counter() - start)
+    return statistics.median(taken)
+
+
+def peak_mib(pid: int) -> float:
+    """The most that a running process has held in memory."""
+    status = Path(f"/proc/{pid}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024
+
+
+def measured(*command: str | Path) -> tuple[float, float, float]:
+    """Seconds, CPU seconds and peak MiB of a command, by GNU time."""
+    timed = ["/usr/bin/time", "--format", "%e %U %S %M", *command]
+    done = subprocess.run(timed, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    wall, user, system, kib = map(float, done.stderr.splitlines()[-1].split())
+    return wall, user + system, kib / 1024
+
+
+def unit(id_: str, level: str, children: list[Json] | None = None, **values: str | None) -> Json:
+    statements = [{"element": element, "value": value} for element, value in values.items() if value]
+    return {"id": id_, "level": level, "statements": statements, "children": children or []}
+
+
+def organ(serie: int) -> str:
+    return f"A019999{serie % 40 + 1:02}"
+
+
+def identifier(number: int, kind: str = "") -> str:
+    return f"ES_A01999901_{2000 + number % 25}_{kind}{hashlib.md5(f'{kind}{number}'.encode()).hexdigest()[:26]}"
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def day(number: int) -> str:
+    return f"{2000 + number % 25}-{number % 12 + 1:02}-{number % 28 + 1:02}T{number % 24:02}:{number % 59:02}:00+01:00"
+
+
+def documento(number: int, serie: int) -> Json:
+    is_copy = number % 200 == 7
+    csv = "1f78aa607284cbf73a9473e5956420ef131e24f1ed5b211236cd64a4abfb83d7" if number == 1 else digest(f"c{number}")
+    return unit(
+        identifier(number),
+        "documento",
+        identifier=identifier(number),
+        title=f"{['Solicitud', 'Informe', 'Resolución', 'Notificación'][number % 4]} {number}",
+        organ=organ(serie),
+        startDate=day(number),
+        origin="administracion",
+        elaboration="EE02" if is_copy else "EE01",
+        sourceDocument=identifier(number - 1) if is_copy else None,
+        documentType=f"TD{number % 19 + 1:02}",
+        formatName=["PDF", "PDF", "XML", "ODT", "TIFF"][number % 5],
+        huella=digest(str(number)),
+        order=str(number % DOCUMENTOS_IN_EXPEDIENTE + 1),
+        signatureType="TF01",
+        csv=csv,
+    )
+
+
+def expediente(number: int, serie: int) -> Json:
+    is_open, first = number % 47 == 1, number * DOCUMENTOS_IN_EXPEDIENTE
+    id_ = identifier(number, "EXP_") if number else "ES_A01999901_2024_EXP_DEMO1"
+    return unit(
+        id_,
+        "expediente",
+        [documento(first + offset, serie) for offset in range(DOCUMENTOS_IN_EXPEDIENTE)],
+        identifier=id_,
+        title=f"Ayuda para el molino {number} de Villaejemplo",
+        organ=organ(serie),
+        procedure=f"999{serie + 1:04}",
+        state="E01" if is_open else "E02",
+        startDate=day(number),
+        endDate=None if is_open else day(number + 1),
+        interesado=f"{number % 30000:08}{'TRWAGMYFPDXBNJZSQVHLCKE'[number % 30000 % 23]}",
+    )
+
+
+def populate(client: Client, documentos: int) -> None:
+    """A fondo of 200 series. One in 10 is restricted, and one in 20 is to be destroyed. There is no content."""
+    series = [
+        unit(
+            f"serie-{serie}",
+            "serie",
+            identifier=f"1.{serie + 1}",
+            title=f"Serie {serie}",
+            organ=organ(serie),
+            limitationCause=f"CL0{serie % 3 + 2}" if serie % 10 == 3 else None,
+            disposition="ET" if serie % 20 == 5 else "CP",
+            retentionPeriod="20 años" if serie % 20 == 5 else None,
+        )
+        for serie in range(SERIES)
+    ]
+    client.fetch("POST", "/v1/imports", json.dumps({"units": [unit("fondo", "fondo", series, title="Fondo")]}).encode())
+
+    def send(first: int) -> None:
+        serie = first // 50 % SERIES
+        body = json.dumps({"units": [expediente(number, serie) for number in range(first, first + 50)]})
+        Client(client.port).fetch("POST", f"/v1/imports?parent=serie-{serie}", body.encode())
+
+    with ThreadPoolExecutor(2) as senders:
+        list(senders.map(send, range(0, documentos // DOCUMENTOS_IN_EXPEDIENTE, 50)))
