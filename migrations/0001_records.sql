@@ -55,11 +55,14 @@ CREATE TABLE history (
     PRIMARY KEY (unit, version)
 );
 
--- Every blob that a body has referred to.
+-- Each blob that a unit refers to in any of its versions, or that a transfer has as its package.
 CREATE TABLE blobs (
-    sha256 TEXT PRIMARY KEY,
-    size BIGINT NOT NULL
+    holder TEXT NOT NULL,
+    sha256 TEXT NOT NULL,
+    size BIGINT NOT NULL,
+    PRIMARY KEY (holder, sha256)
 );
+CREATE INDEX holders_by_blob ON blobs (sha256);
 
 CREATE TABLE idempotency (
     caller TEXT NOT NULL,
@@ -158,3 +161,46 @@ CREATE TABLE settings (
     name TEXT PRIMARY KEY,
     value TEXT NOT NULL
 );
+
+-- Blobs that have been removed, or were about to be. Whoever names one again checks that it is there.
+CREATE TABLE erased (
+    sha256 TEXT PRIMARY KEY
+);
+
+-- The outbox: one row for each expediente and destination.
+CREATE TABLE transfers (
+    id TEXT PRIMARY KEY,
+    batch TEXT NOT NULL,
+    destination TEXT NOT NULL,
+    unit TEXT NOT NULL,
+    state TEXT NOT NULL,
+    -- When it is next to be taken up, in milliseconds since 1970; for one in hand, when its lease runs out.
+    due BIGINT NOT NULL,
+    lease TEXT,
+    -- All the rest, as JSON.
+    body TEXT NOT NULL,
+    UNIQUE (unit, destination)
+);
+CREATE INDEX transfers_due ON transfers (due) WHERE state IN ('queued', 'sending', 'waiting');
+CREATE INDEX transfers_by_batch ON transfers (batch, id);
+CREATE INDEX transfers_by_state ON transfers (state, id);
+
+CREATE TABLE answers (
+    transfer TEXT NOT NULL,
+    number BIGINT NOT NULL,
+    time TEXT NOT NULL,
+    operation TEXT NOT NULL,
+    code TEXT,
+    words TEXT NOT NULL,
+    PRIMARY KEY (transfer, number)
+);
+
+-- What an archive calls our units.
+CREATE TABLE links (
+    unit TEXT NOT NULL,
+    destination TEXT NOT NULL,
+    node TEXT NOT NULL,
+    identifier TEXT,
+    PRIMARY KEY (unit, destination, node)
+);
+CREATE INDEX links_by_node ON links (node);

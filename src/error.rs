@@ -44,6 +44,9 @@ pub enum Error {
     /// It cannot be done now, and may be tried again.
     #[error("{0}")]
     Busy(String),
+    /// An archive could not be reached, or refused a question.
+    #[error("{0}")]
+    Archive(String),
     /// Reading or writing bytes failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),

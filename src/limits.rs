@@ -19,7 +19,9 @@ pub const REQUEST_BODY: u64 = 4 << 30;
 pub const JSON_BODY: u64 = 1 << 20;
 
 /// Bytes that an xlsx workbook may unpack to.
-pub const WORKBOOK: u64 = 256 << 20;
+pub const WORKBOOK: u64 = 1 << 30;
+/// Cells that hold something, in one CSV, xlsx or Access file. Each 256 bytes of text count as one more.
+pub const CELLS: usize = 20_000_000;
 
 /// Bytes of the id of a stored record.
 pub const ID: usize = 600;

@@ -27,9 +27,11 @@ pub fn without_secrets(url: &Url) -> Url {
 }
 
 /// It follows no redirect, which could take credentials elsewhere, and repeats nothing by itself.
-pub fn client(seconds: u64) -> Result<Client> {
+pub fn client(url: &str, seconds: u64) -> Result<Client> {
     prepare_tls();
     let builder = Client::builder().redirect(reqwest::redirect::Policy::none()).retry(reqwest::retry::never());
+    let is_local = Url::parse(url).is_ok_and(|url| matches!(url.host_str(), Some("127.0.0.1" | "localhost" | "[::1]")));
+    let builder = if is_local { builder.no_proxy() } else { builder };
     let builder = builder.connect_timeout(Duration::from_secs(seconds.min(20))).timeout(Duration::from_secs(seconds));
     builder.build().map_err(|error| Error::Usage(failure(error)))
 }

@@ -5,6 +5,13 @@ use unicode_normalization::char::is_combining_mark;
 
 /// A name or code reduced to what people do not vary: letters and digits, lower case, no accents.
 pub fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text
+            .bytes()
+            .filter(u8::is_ascii_alphanumeric)
+            .map(|byte| char::from(byte.to_ascii_lowercase()))
+            .collect();
+    }
     without_accents(text).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
@@ -22,6 +29,14 @@ pub fn collapse(text: &str) -> String {
         line.push_str(word);
     }
     line
+}
+
+/// The rows under the header of one of our own tables.
+pub fn tsv_rows<const N: usize>(table: &'static str) -> impl Iterator<Item = [&'static str; N]> {
+    table.lines().skip(1).map(|line| {
+        let mut cells = line.split('\t');
+        std::array::from_fn(|_| cells.next().unwrap_or_default())
+    })
 }
 
 /// Whether XML 1.0 can hold the character.

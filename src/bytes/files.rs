@@ -105,7 +105,7 @@ impl Input {
     fn add(&mut self, name: &str, blob: Blob, named: bool) -> Result<()> {
         // In a folder, an office file is a zip too, and must not be taken apart.
         let may_be_zip = named || name.to_lowercase().ends_with(".zip");
-        if may_be_zip && matches!(blob.head(4)?.as_slice(), b"PK\x03\x04" | b"PK\x05\x06") {
+        if may_be_zip && matches!(blob.head(4)?.as_slice(), b"PK\x03\x04" | b"PK\x05\x06") && !is_workbook(&blob) {
             return self
                 .unzip(name, &blob)
                 .map_err(|error| Error::in_file(name, format!("cannot read the zip: {error}")));
@@ -123,7 +123,7 @@ impl Input {
         if archive.has_duplicate_names() {
             return Err(io::Error::other("two entries have the same name"));
         }
-        let allowed = limits::ZIP_ALLOWANCE.max(blob.len().saturating_mul(limits::ZIP_RATIO));
+        let allowed = unpacked_allowance(blob);
         let too_big = || io::Error::other(format!("it unpacks to more than {allowed} bytes"));
         if archive.decompressed_size().is_some_and(|size| size > u128::from(allowed)) {
             return Err(too_big());
@@ -154,6 +154,18 @@ impl Input {
         }));
         Ok(())
     }
+}
+
+/// The bytes that a zip may unpack to.
+pub fn unpacked_allowance(zip: &Blob) -> u64 {
+    limits::ZIP_ALLOWANCE.max(zip.len().saturating_mul(limits::ZIP_RATIO))
+}
+
+fn is_workbook(zip: &Blob) -> bool {
+    zip.open()
+        .ok()
+        .and_then(|zip| zip::ZipArchive::new(zip).ok())
+        .is_some_and(|zip| zip.index_for_name("xl/workbook.xml").is_some())
 }
 
 fn is_clutter(name: &str) -> bool {

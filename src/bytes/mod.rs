@@ -9,5 +9,5 @@ mod payload;
 pub use blob::{Blob, Spool};
 pub use charset::decode;
 pub use digest::Algorithm;
-pub use files::{File, Input};
+pub use files::{File, Input, unpacked_allowance};
 pub use payload::{Encoding, Payload};

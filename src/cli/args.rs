@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use super::archives::{arxiu, send, status};
 use super::service::{Indexing, Keys, Sealing, Serve, Storage};
 use crate::bytes::Input;
 use crate::convert::{Format, Options, tables};
@@ -33,6 +34,26 @@ pub enum Command {
     Check(Check),
     /// Make a signed expediente, or its SIP, from a folder of ordinary files
     Build(Build),
+    /// Write the empty migration tables of @rchivA, as a workbook with their lists
+    Template {
+        #[arg(value_name = "FILE.xlsx")]
+        file: PathBuf,
+    },
+    /// Send one package to an archive
+    #[command(subcommand)]
+    Send(send::Send),
+    /// Ask an archive how a package stands
+    #[command(subcommand)]
+    Status(status::StatusOf),
+    /// Search the Balearic Arxiu, fetch from it, or estimate a load for it
+    #[command(subcommand)]
+    Arxiu(arxiu::Arxiu),
+    /// Serve a stand-in for the archives, on loopback
+    Sandbox {
+        /// 0 for any that is free
+        #[arg(long, default_value_t = 8081)]
+        port: u16,
+    },
     /// Start the REST service
     Serve(Serve),
     /// List, show, check and compare the mapping tables
@@ -59,6 +80,14 @@ pub enum Command {
     },
     /// Check that every stored blob still has its digest
     Verify(Storage),
+    /// Delete the blobs of discarded drafts and of writes that never finished
+    Collect {
+        #[command(flatten)]
+        storage: Storage,
+        /// Leave those that are newer than this
+        #[arg(long, default_value_t = 24)]
+        hours: u32,
+    },
     /// Build the indexes of the graph again
     Reindex {
         #[command(flatten)]
@@ -104,7 +133,7 @@ pub struct Check {
     /// The destination; without it, checks only that the records can be read and hold together
     #[arg(long = "for", value_name = "FORMAT", value_parser = formats(|_| true), ignore_case = true)]
     pub target: Option<Format>,
-    /// Write the report here, as JSON; - for standard output
+    /// Write the report here, as JSON; - for standard output; its findings as a workbook if the name ends in .xlsx
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
     #[command(flatten)]

@@ -4,13 +4,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::args::{Build, Check, Convert, input};
-use super::output::{Pending, protect, write_json};
+use super::output::{Pending, protect, write_file, write_json};
 use super::summary::{self, say};
 use super::{Status, each};
 use crate::bytes::Input;
-use crate::convert::Converted;
+use crate::convert::{Converted, Format, Options};
 use crate::error::{Error, Result};
-use crate::formats::Packaging;
+use crate::formats::{Packaging, tables};
 use crate::lifecycle::folder;
 use crate::report::Report;
 
@@ -26,8 +26,10 @@ pub fn convert(args: &Convert) -> Result<Status> {
     }
     let input = input(&args.inputs)?;
     protect_inputs([&args.output, &args.report], &args.inputs, &input)?;
-    let write = |sink: &mut dyn Write| crate::convert::convert(&input, args.to, &options, sink);
-    deliver(args.output.as_deref(), args.report.as_deref(), args.shared.explain, write)
+    let is_for_excel = args.to == Format::ArchivaTables && args.output.as_deref().is_some_and(is_workbook);
+    let to = if is_for_excel { Format::ArchivaTablesXlsx } else { args.to };
+    let write = |sink: &mut dyn Write| crate::convert::convert(&input, to, &options, sink);
+    deliver(args.output.as_deref(), args.report.as_deref(), &options, write)
 }
 
 pub fn build(args: &Build) -> Result<Status> {
@@ -47,7 +49,7 @@ pub fn build(args: &Build) -> Result<Status> {
             return Err(Error::Usage(format!("cannot write {}: it is a file of the folder", output.display())));
         }
     }
-    deliver(args.output.as_deref(), args.report.as_deref(), args.shared.explain, |sink| {
+    deliver(args.output.as_deref(), args.report.as_deref(), &options, |sink| {
         let built =
             folder::build(&args.folder, args.sheet.as_deref(), &own, &seal, &args.sealing.csv_regulation, &options)?;
         built.write(args.to, &options, sink)
@@ -58,7 +60,7 @@ pub fn build(args: &Build) -> Result<Status> {
 fn deliver(
     path: Option<&Path>,
     report_path: Option<&Path>,
-    explain: bool,
+    options: &Options,
     write: impl FnOnce(&mut dyn Write) -> Result<Converted>,
 ) -> Result<Status> {
     let mut pending = Pending::new(path)?;
@@ -67,7 +69,7 @@ fn deliver(
         Err(Error::Refused(report)) => (*report, None),
         Err(other) => return Err(other),
     };
-    let status = conclude(&report, report_path, explain)?;
+    let status = conclude(&report, report_path, options)?;
     let Some(packaging) = packaging else {
         say(format_args!("nothing was written"));
         return Ok(status);
@@ -85,17 +87,35 @@ fn deliver(
 pub fn check(args: &Check) -> Result<Status> {
     let input = input(&args.inputs)?;
     protect_inputs([&None, &args.report], &args.inputs, &input)?;
-    let report = crate::convert::check(&input, args.target, &args.shared.options()?)?;
-    let status = conclude(&report, args.report.as_deref(), args.shared.explain)?;
+    let options = args.shared.options()?;
+    let report = crate::convert::check(&input, args.target, &options)?;
+    let status = conclude(&report, args.report.as_deref(), &options)?;
     if status == Status::Done {
         say(format_args!("no error found in this {}", report.from));
     }
     Ok(status)
 }
 
-fn conclude(report: &Report, path: Option<&Path>, explain: bool) -> Result<Status> {
-    path.map(|path| write_json(path, report)).transpose()?;
-    summary::print(report, explain, path.is_some());
+pub fn template(path: &Path) -> Result<Status> {
+    if path.is_file() {
+        return Err(Error::Usage(format!("cannot write {}: it exists, and may have been filled in", path.display())));
+    }
+    write_file(path, tables::template).map(|()| Status::Done)
+}
+
+fn is_workbook(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xlsx"))
+}
+
+fn conclude(report: &Report, path: Option<&Path>, options: &Options) -> Result<Status> {
+    match path {
+        Some(path) if is_workbook(path) => {
+            write_file(path, |sink| Ok(report.write_incidents(options.language, sink)?))?
+        }
+        Some(path) => write_json(path, report)?,
+        None => {}
+    }
+    summary::print(report, options.explain, path.is_some());
     if report.passed() {
         return Ok(Status::Done);
     }

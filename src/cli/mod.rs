@@ -1,11 +1,13 @@
 //! The command line: parse, call one function, render.
 
+mod archives;
 mod args;
 mod convert;
 mod crosswalk;
 mod each;
 mod generated;
 mod output;
+
 mod service;
 mod summary;
 
@@ -27,13 +29,24 @@ enum Status {
     Failed = 2,
 }
 
+/// Secrets are not options, because a command line is visible to every user of the machine.
+fn secret(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.trim().is_empty())
+}
+
 /// Runs the command that the process was given.
 pub fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Convert(args) => convert::convert(&args),
         Command::Check(args) => convert::check(&args),
         Command::Crosswalk(command) => crosswalk::run(command),
+        Command::Template { file } => convert::template(&file),
         Command::Build(args) => convert::build(&args),
+        Command::Send(command) => archives::send::send(command),
+        Command::Status(command) => archives::status::status(command),
+        Command::Arxiu(command) => archives::arxiu::arxiu(command),
+        Command::Sandbox { port } => archives::sandbox(port),
+        Command::Collect { storage, hours } => service::collect(&storage, hours),
         Command::Serve(args) => service::serve(args),
         Command::Keys { storage, command } => service::keys(&storage, command),
         Command::Backup { folder, storage } => service::backup(&storage, &folder),

@@ -71,10 +71,16 @@ fn is_stream(path: &Path) -> bool {
 }
 
 pub fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
+    write_file(path, |sink| {
+        serde_json::to_writer_pretty(&mut *sink, value).map_err(io::Error::from)?;
+        Ok(sink.write_all(b"\n")?)
+    })
+}
+
+pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let mut pending = Pending::new(Some(path))?;
     let mut sink = io::BufWriter::new(pending.sink());
-    serde_json::to_writer_pretty(&mut sink, value).map_err(io::Error::from)?;
-    sink.write_all(b"\n")?;
+    write(&mut sink)?;
     sink.flush()?;
     drop(sink);
     pending.commit(Some(path), Packaging::Single)

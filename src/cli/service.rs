@@ -1,4 +1,4 @@
-//! The commands that work on a store: `serve`, `keys`, `backup`, `restore`, `verify` and `reindex`.
+//! The commands that work on a store: `serve`, `keys`, `backup`, `restore`, `verify`, `collect` and `reindex`.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use clap::{Args, Subcommand};
 
-use super::Status;
 use super::args::trust;
 use super::summary::say;
+use super::{Status, secret};
 use crate::convert::Options;
 use crate::error::{Error, Result};
 use crate::graph::Limits;
@@ -16,11 +16,6 @@ use crate::lifecycle::documento::CSV_REGULATION;
 use crate::service::{About, Call, Graph, NewKey, Service};
 use crate::signature::Seal;
 use crate::store::{Audience, Location, Role, Store};
-
-/// Secrets are not options, because a command line is visible to every user of the machine.
-fn secret(name: &str) -> Option<String> {
-    std::env::var(name).ok().filter(|value| !value.trim().is_empty())
-}
 
 #[derive(Args)]
 pub struct Storage {
@@ -92,7 +87,7 @@ pub struct Serve {
     /// Host and port
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080", env = "PASARELA_LISTEN")]
     listen: String,
-    /// Load the invented demo records, and sign with a throwaway seal unless one is given
+    /// Load the invented demo records, with a throwaway seal and stand-in archives unless others are given
     #[arg(long)]
     demo: bool,
     #[command(flatten)]
@@ -107,6 +102,9 @@ pub struct Serve {
     feed_view: Audience,
     #[command(flatten)]
     about: About,
+    /// The YAML file of the archives that transfers can go to
+    #[arg(long, value_name = "FILE", env = "PASARELA_DESTINATIONS")]
+    destinations: Option<PathBuf>,
     /// off, error, warn, or info for every request too
     #[arg(long, value_name = "LEVEL", default_value = "info", env = "PASARELA_LOG")]
     log: log::LevelFilter,
@@ -123,6 +121,11 @@ pub fn serve(args: Serve) -> Result<Status> {
     let mut service = args.indexing.service(&args.storage, Storage::open)?;
     (service.seal, service.trust, service.csv_regulation, service.about) =
         (seal, trust, args.sealing.csv_regulation, args.about);
+    service.destinations = match &args.destinations {
+        Some(path) => crate::delivery::destinations(path)?,
+        None if args.demo => crate::sandbox::destinations(crate::sandbox::start(0)?.0)?,
+        None => Default::default(),
+    };
     let service = Arc::new(service);
     if let Some(key) = service.ensure_admin_key(secret("PASARELA_ADMIN_KEY").as_deref())? {
         tell(&format!("admin key, shown only now: {key}"));
@@ -136,6 +139,7 @@ pub fn serve(args: Serve) -> Result<Status> {
         None => tell("there is no seal, so an expediente can be closed only with a signature made elsewhere"),
     }
     service.keep_graph_current(secret("PASARELA_FEED_URL").as_deref().map(|url| (url, args.feed_view)))?;
+    service.keep_delivering()?;
     crate::http::serve(service, listener, || {
         tell(&format!("listening on http://{address} (API documentation at /docs)"))
     })?;
@@ -200,15 +204,17 @@ pub fn reindex(storage: &Storage, indexing: Indexing) -> Result<Status> {
     Ok(Status::Done)
 }
 
+pub fn collect(storage: &Storage, hours: u32) -> Result<Status> {
+    let count = storage.existing()?.collect(std::time::Duration::from_secs(u64::from(hours) * 3600))?;
+    say(format_args!("deleted {count} blob(s) that nothing refers to"));
+    Ok(Status::Done)
+}
+
 pub fn verify(storage: &Storage) -> Result<Status> {
     let mut faults = 0;
     let count = storage.existing()?.verify(|fault, records| {
         faults += 1;
-        _ = writeln!(
-            std::io::stdout(),
-            "{fault}; it is of {}",
-            if records.is_empty() { "a discarded draft".into() } else { records.join(", ") }
-        );
+        _ = writeln!(std::io::stdout(), "{fault}; it is of {}", records.join(", "));
     })?;
     say(format_args!("{count} blob(s) verified, {faults} fault(s)"));
     Ok(if faults == 0 { Status::Done } else { Status::Refused })

@@ -3,8 +3,9 @@
 use std::io;
 
 use super::Format;
-use crate::bytes::{self, Blob};
-use crate::formats::{eni, outline};
+use crate::bytes::{self, Blob, File};
+use crate::formats::{eni, outline, tables};
+use crate::sheets::Container;
 use crate::xml;
 
 const HEAD: u64 = 32 << 10;
@@ -17,7 +18,14 @@ pub enum Detected {
     Unknown,
 }
 
-pub fn detect(blob: &Blob) -> io::Result<Detected> {
+pub fn detect(file: &File) -> io::Result<Detected> {
+    let found = if Container::of(&file.blob)? == Container::Text { of_text(&file.blob)? } else { Detected::Unknown };
+    let is_table =
+        found == Detected::Unknown && !file.blob.is_empty() && (tables::is_list(file) || tables::recognises(file));
+    Ok(if is_table { Detected::Records(Format::ArchivaTables) } else { found })
+}
+
+fn of_text(blob: &Blob) -> io::Result<Detected> {
     let head = bytes::decode(&blob.head(HEAD)?.into())?.text;
     let text = head.to_text()?;
     let text = text.trim_start();
@@ -53,7 +61,10 @@ pub fn detect(blob: &Blob) -> io::Result<Detected> {
                 () if has(&["NombreNatural", "FuenteOrigen", "Metadato", "metadato"]) => return Ok(Detected::Metadata),
                 () => return Ok(Detected::Unknown),
             }
-        } else if has(&["@prefix", "@base", "PREFIX ", "/standards/RiC/ontology#"]) && !text.contains('\0') {
+        } else if has(&["@prefix", "@base", "PREFIX ", "/standards/RiC/ontology#"])
+            && !text.contains('\0')
+            && first_line.matches(';').count() < 3
+        {
             Format::Rico
         } else {
             return Ok(Detected::Unknown);
@@ -70,6 +81,9 @@ fn of_xml(namespace: &str, name: &str, head: &str) -> Detected {
     Detected::Records(match name {
         _ if namespace == outline::EMGDE.namespace() => Format::Emgde,
         _ if namespace == outline::NEDA.namespace() => Format::Neda,
+        _ if head.contains("WANARC_CrearSolicitud") && ["envelope", "wanarc_crearsolicitud"].contains(&name) => {
+            Format::ArchivaWanarc
+        }
         _ if namespace.starts_with(eni::ARCHIVE) => Format::ArchivaSip,
         "ead" | "eadgrp" => ead,
         "eac" | "eac-cpf" => Format::EacCpf,

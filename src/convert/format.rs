@@ -8,7 +8,7 @@ use crate::crosswalk::{Export, Import, Keeps};
 use crate::error::{Error, Result};
 use crate::formats::ead::{Dialect, Importer};
 use crate::formats::rico::Syntax;
-use crate::formats::{Packaging, Text, archiva_sip, caib, dc, eac, ead, eag, eni, json, outline, rico};
+use crate::formats::{Packaging, Text, archiva_sip, caib, dc, eac, ead, eag, eni, json, outline, rico, tables, wanarc};
 use crate::model::Records;
 
 /// A format that Pasarela reads, writes, or both.
@@ -51,6 +51,12 @@ pub enum Format {
     AtomEad,
     /// EAD 2002 as ArchivesSpace and ArcLight import it.
     AspaceEad,
+    /// A request to @rchivA to take descriptions alone.
+    ArchivaWanarc,
+    /// The tables of a migration to @rchivA, as a zip of CSV. A folder, a workbook or an Access file is read too.
+    ArchivaTables,
+    /// The same tables as an xlsx workbook.
+    ArchivaTablesXlsx,
 }
 
 type Reader = fn(&[Text], &mut Import) -> Result<Records>;
@@ -71,6 +77,7 @@ pub(super) struct Definition {
 const PLAIN: Keeps = Keeps { language: false, audience: false, marks: false };
 const LABELLED: Keeps = Keeps { language: true, audience: true, marks: false };
 const MARKED: Keeps = Keeps { language: true, audience: true, marks: true };
+pub const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 const XML: (&str, &str) = ("xml", "application/xml");
 
 const fn define(
@@ -93,7 +100,7 @@ const fn graph(
     Definition { rules: &["rico"], keeps: LABELLED, ..define(format, name, file_type, Some(read), write) }
 }
 
-static TABLE: [Definition; 18] = [
+static TABLE: [Definition; 21] = [
     Definition { rules: &["eni"], ..define(Format::Eni, "eni", XML, Some(eni::read), eni::write) },
     Definition {
         rules: &["eni", "archiva-sip"],
@@ -169,6 +176,15 @@ static TABLE: [Definition; 18] = [
     define(Format::AspaceEad, "aspace-ead", XML, None, |export, sink| {
         ead::write_for(Importer::ArchivesSpace, export, sink)
     }),
+    define(Format::ArchivaWanarc, "archiva-wanarc", XML, Some(wanarc::read), wanarc::write),
+    define(Format::ArchivaTables, "archiva-tables", ("zip", "application/zip"), Some(tables::read), tables::write_csv),
+    define(
+        Format::ArchivaTablesXlsx,
+        "archiva-tables-xlsx",
+        ("xlsx", XLSX),
+        Some(tables::read),
+        tables::write_workbook,
+    ),
 ];
 
 impl Format {
@@ -222,6 +238,7 @@ impl Format {
             Self::ArchivaSip => Self::Eni,
             Self::Ead3 => Self::Ead2002,
             Self::RicoNt => Self::Rico,
+            Self::ArchivaTablesXlsx => Self::ArchivaTables,
             other => other,
         }
     }

@@ -10,7 +10,7 @@ mod pipeline;
 mod supplement;
 pub mod tables;
 
-pub use format::Format;
+pub use format::{Format, XLSX};
 pub use options::Options;
 pub use pieces::Pieces;
 pub use pipeline::{Converted, Reading, check, convert, read};

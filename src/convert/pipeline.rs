@@ -78,7 +78,7 @@ fn load(input: &Input, options: &Options, keeps_bytes: bool) -> Result<Reading> 
     let mut import = Import::new(&options.crosswalks);
     let (mut families, mut metadata) = (IndexMap::<Format, (Format, Vec<Text>)>::new(), Vec::new());
     for file in &input.files {
-        let format = match (detect(&file.blob).map_err(|error| Error::in_file(&file.name, error))?, options.from) {
+        let format = match (detect(file).map_err(|error| Error::in_file(&file.name, error))?, options.from) {
             (Detected::Metadata, _) => {
                 metadata.push(decoded(file, &mut import)?);
                 continue;
@@ -92,7 +92,10 @@ fn load(input: &Input, options: &Options, keeps_bytes: bool) -> Result<Reading> 
                 continue;
             }
         };
-        families.entry(format.family()).or_insert((format, Vec::new())).1.push(decoded(file, &mut import)?);
+        // A table declares no encoding, and may not be text at all.
+        let as_it_is = || Ok(Text { file: file.clone(), text: file.blob.clone(), mislabelled: false });
+        let text = if format.family() == Format::ArchivaTables { as_it_is() } else { decoded(file, &mut import) }?;
+        families.entry(format.family()).or_insert((format, Vec::new())).1.push(text);
     }
     let Some((from, _)) = families.values().next() else {
         let name = input.files.first().map_or("the input", |file| &file.name);
@@ -190,9 +193,10 @@ impl Reading {
         Ok(report)
     }
 
-    /// The records, and the report of keeping them whole. `weigh` sets the severity of what is wrong in ENI bytes.
+    /// The records, and the report of keeping them whole. `weigh` sets the severity of what is wrong in ENI bytes or in tables.
     pub(crate) fn keep(mut self, options: &Options, weigh: fn(Finding) -> Finding) -> Result<(Records, Report)> {
         let has_bytes = self.records.iter().any(|unit| unit.original.is_some());
+        weigh_incidents(&mut self.report, weigh);
         self.report.findings.extend(rules::notes(&self.records, has_bytes));
         if has_bytes {
             self.report.findings.extend(rules::integrity(&self.records, false, &options.trust)?.into_iter().map(weigh));
@@ -214,6 +218,9 @@ impl Reading {
     ) -> Result<Converted> {
         let Self { mut records, mut report, ledger } = self;
         report.to = to.name().into();
+        if to.family() != Format::ArchivaTables {
+            weigh_incidents(&mut report, Finding::at_most_a_warning);
+        }
         if options.public && to.splices() {
             return Err(Error::Usage(format!("{to} passes on signed bytes whole, so it has no public form")));
         }
@@ -231,6 +238,10 @@ impl Reading {
         let mut export = export_of(&records, &ledger, to, options);
         (export.base_iri, export.pages) = (&base_iri, pages);
         report.findings.extend(broken_rules(&export, to, &rule_sets, as_it_stands, options)?);
+        if to == Format::ArchivaWanarc {
+            // Its faults are found in laying it out, and nothing may be written before they are known.
+            report.findings.extend(crate::formats::wanarc::faults(&export));
+        }
         let sink = sink.filter(|_| report.passed());
         export.rehearsal = sink.is_none();
         // Strictness is known only at the end, so a strict conversion is held back until then.
@@ -255,6 +266,13 @@ impl Reading {
         }
         Ok(Converted { report: finished(report, options), packaging })
     }
+}
+
+/// A fault in a migration table stops only the tables themselves: every row is in the model all the same.
+fn weigh_incidents(report: &mut Report, weigh: fn(Finding) -> Finding) {
+    let findings = std::mem::take(&mut report.findings).into_iter();
+    report.findings =
+        findings.map(|finding| if finding.incident.is_some() { weigh(finding) } else { finding }).collect();
 }
 
 pub(super) fn view_for(to: Format, options: &Options) -> Option<View> {

@@ -11,7 +11,7 @@ use super::{Format, Options, check};
 use crate::bytes::Input;
 use crate::crosswalk::{Crosswalk, Crosswalks, Row, TableFile, Target};
 use crate::error::{Error, Result};
-use crate::formats::{caib, dc, eac, ead, eag, eni, outline, rico};
+use crate::formats::{caib, dc, eac, ead, eag, eni, outline, rico, tables, wanarc};
 use crate::report::{Entry, Finding, Outcome, Source};
 
 /// Loads one version of one standard's tables, or gives every fault in them with its line.
@@ -67,6 +67,8 @@ fn can_write(crosswalk: &Crosswalk, row: &Row) -> bool {
         ("ead", _) => ead::can_write(row),
         ("eac-cpf", _) => eac::can_write(path, term),
         ("eag", _) => path.is_empty() && eag::can_write(term),
+        ("wanarc", _) => wanarc::can_write(row),
+        ("archiva-tables", _) => tables::can_write(row),
         ("dc", _) => path.is_empty() && dc::can_write(term),
         // A PGDEJA name is free text: an archive may define its own.
         _ => row.conditions.is_empty() && path.is_empty(),
@@ -116,6 +118,7 @@ pub fn format_of(standard: &str) -> Format {
     match standard {
         "pgdeja" => Format::ArchivaSip,
         "ead" => Format::Ead3,
+        "wanarc" => Format::ArchivaWanarc,
         // ENI goes out as it came, so its table shows only in what is read.
         "eni" => Format::Json,
         other => other.parse().unwrap_or(Format::Json),

@@ -63,6 +63,11 @@ impl<'a> Export<'a> {
         }
     }
 
+    /// The same records with another account, for a trial.
+    pub fn with_ledger<'b>(&'b self, ledger: &'b Ledger) -> Export<'b> {
+        Export { keeps: self.keeps, ..Export::new(self.records, self.crosswalks, ledger) }
+    }
+
     /// Its findings, and the version of each crosswalk used.
     pub fn finish(self) -> (Vec<Finding>, IndexMap<String, String>) {
         (self.findings.into_inner(), self.used.into_inner())
@@ -85,12 +90,16 @@ impl<'a> Export<'a> {
     where
         'a: 's,
     {
-        let projection = Projection {
-            crosswalk: self.crosswalk(standard),
-            level: unit.level,
-            keeps: self.keeps,
-            ledger: self.ledger,
-        };
+        self.slots_at(standard, unit, unit.level)
+    }
+
+    /// The same, for a unit that the standard takes to be of another level.
+    pub fn slots_at<'s>(&self, standard: &str, unit: &'s Unit, level: Level) -> Vec<Slot<'s>>
+    where
+        'a: 's,
+    {
+        let projection =
+            Projection { crosswalk: self.crosswalk(standard), level, keeps: self.keeps, ledger: self.ledger };
         let mut slots = Vec::with_capacity(unit.statements.len());
         unit.statements.iter().for_each(|statement| projection.on_unit(statement, &mut slots));
         slots
@@ -189,15 +198,29 @@ impl<'s> Projection<'s> {
                 }
             })
             .ok()?;
-        if slot.row.is_some_and(|row| row.transform == Transform::WithHeading) {
-            slot.absorbed = statement.part("heading");
+        match slot.row.map(|row| row.transform) {
+            Some(Transform::WithHeading) => {
+                if let Some(heading) = statement.part("heading") {
+                    slot.text = format!("{}\n\n{}", heading.value, slot.text).trim_end().to_owned().into();
+                    slot.absorbed.push(heading);
+                }
+            }
+            Some(Transform::Summary) => {
+                let sound = statement
+                    .parts
+                    .iter()
+                    .filter(|part| !part.internal && part.fault.is_none() && !part.value.is_empty());
+                let members =
+                    sound.filter_map(|part| Some((part, part.definition().filter(|element| !element.personal)?)));
+                let (absorbed, texts): (_, Vec<_>) =
+                    members.map(|(part, element)| (part, format!("{}: {}", element.spanish, part.value))).unzip();
+                (slot.absorbed, slot.text) = (absorbed, texts.join("; ").into());
+                return (!texts.is_empty()).then_some(slot);
+            }
+            _ => {}
         }
-        if let Some(heading) = slot.absorbed {
-            slot.text = format!("{}\n\n{}", heading.value, slot.text).trim_end().to_owned().into();
-        }
-        for part in
-            statement.parts.iter().filter(|part| slot.absorbed.is_none_or(|heading| heading.serial != part.serial))
-        {
+        let heading = slot.absorbed.first().map(|heading| heading.serial);
+        for part in statement.parts.iter().filter(|part| Some(part.serial) != heading) {
             let stands_alone = self.row(part, true).is_none() && self.row(part, false).is_some();
             match stands_alone && part.definition().is_some_and(|element| element.parent != Parent::Unit) {
                 true => loose.push(part),
@@ -216,7 +239,7 @@ impl<'s> Projection<'s> {
             statement,
             text: statement.value.as_str().into(),
             caveat: None,
-            absorbed: None,
+            absorbed: Vec::new(),
             keeps: self.keeps,
             ledger: self.ledger,
             taken: RefCell::new(None),

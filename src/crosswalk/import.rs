@@ -186,5 +186,7 @@ pub(super) fn statement_under(
         .into_iter()
         .filter_map(|part| statement_under(crosswalk, level, ".", part, Some(&statement.element)));
     statement.parts = parts.collect();
-    (!statement.value.is_empty() || !statement.parts.is_empty() || statement.spelling.is_some()).then_some(statement)
+    let is_group = statement.definition().is_some_and(|element| element.kind == Kind::Group);
+    (!statement.value.is_empty() || !statement.parts.is_empty() || (statement.spelling.is_some() && !is_group))
+        .then_some(statement)
 }

@@ -19,8 +19,8 @@ pub struct Slot<'a> {
     pub(super) statement: &'a Statement,
     pub(super) text: Cow<'a, str>,
     pub(super) caveat: Option<String>,
-    /// A heading that the text has absorbed.
-    pub(super) absorbed: Option<&'a Statement>,
+    /// A heading, or the members of a group, that the text has absorbed.
+    pub(super) absorbed: Vec<&'a Statement>,
     pub(super) keeps: Keeps,
     pub(super) ledger: &'a Ledger,
     /// Once taken: the text written, where it is not `text`.
@@ -137,7 +137,7 @@ impl<'a> Slot<'a> {
             .or((statement.internal && !self.keeps.audience).then_some("the output cannot mark it as internal"))
             .or((statement.language.is_some() && (!self.keeps.language || self.language_lost.get()))
                 .then_some(NO_LANGUAGE));
-        let unchanged = text == statement.as_spelt() || (self.absorbed.is_some() && statement.spelling.is_none());
+        let unchanged = text == statement.as_spelt() || (!self.absorbed.is_empty() && statement.spelling.is_none());
         let (outcome, reason) = match loss {
             Some(reason) => (Outcome::Approximate, Some(reason.to_owned())),
             None if unchanged => (Outcome::Exact, None),
@@ -146,12 +146,14 @@ impl<'a> Slot<'a> {
         let target = (outcome != Outcome::Exact || self.ledger.explain)
             .then(|| self.row.map_or_else(|| self.term.to_owned(), Row::place));
         self.ledger.mark(statement, Mark { outcome, target, written: (!unchanged).then(|| text.to_owned()), reason });
-        if let Some(heading) = self.absorbed {
-            let target = self.row.map(Row::place);
-            self.ledger.mark(
-                heading,
-                Mark { target, ..Mark::new(Outcome::Approximate, "written as the first paragraph of its note") },
-            );
+        for part in &self.absorbed {
+            let reason = if part.element == "heading" {
+                "written as the first paragraph of its note"
+            } else {
+                "written in one text with the rest of its group"
+            };
+            self.ledger
+                .mark(part, Mark { target: self.row.map(Row::place), ..Mark::new(Outcome::Approximate, reason) });
         }
         self.taken.replace(Some(written.map(str::to_owned)));
     }

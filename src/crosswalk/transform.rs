@@ -14,6 +14,8 @@ pub enum Transform {
     CompactDate,
     /// `2024-06-10T10:00:00.000Z`
     UtcMillis,
+    /// `10/06/2024`, or `2024` if the day is not known.
+    DayFirst,
     Years,
     Days,
     /// For people to read: `Solicitud (TD14)`, `5 años`.
@@ -23,19 +25,23 @@ pub enum Transform {
     Iso639_2,
     /// The heading of a note becomes its first paragraph.
     WithHeading,
+    /// The members of a group as one text, each after its label, without the personal ones.
+    Summary,
 }
 
-const NAMES: [(&str, Transform); 10] = [
+const NAMES: [(&str, Transform); 12] = [
     ("date-time", Transform::DateTime),
     ("pgdeja-date", Transform::PgdejaDate),
     ("compact-date", Transform::CompactDate),
     ("utc-millis", Transform::UtcMillis),
+    ("day-first", Transform::DayFirst),
     ("years", Transform::Years),
     ("days", Transform::Days),
     ("label", Transform::Label),
     ("concept", Transform::Concept),
     ("iso-639-2", Transform::Iso639_2),
     ("with-heading", Transform::WithHeading),
+    ("summary", Transform::Summary),
 ];
 
 impl Transform {
@@ -52,12 +58,15 @@ impl Transform {
     fn suits(self, kind: Kind) -> bool {
         match self {
             Self::None => true,
-            Self::DateTime | Self::PgdejaDate | Self::CompactDate | Self::UtcMillis => kind == Kind::Date,
+            Self::DateTime | Self::PgdejaDate | Self::CompactDate | Self::UtcMillis | Self::DayFirst => {
+                kind == Kind::Date
+            }
             Self::Years | Self::Days => kind == Kind::Period,
             Self::Label => matches!(kind, Kind::Code(_) | Kind::Period),
             Self::Concept => matches!(kind, Kind::Code(_)),
             Self::Iso639_2 => kind == Kind::Language,
             Self::WithHeading => kind == Kind::Text,
+            Self::Summary => kind == Kind::Group,
         }
     }
 
@@ -87,6 +96,7 @@ impl Transform {
             (Self::PgdejaDate, _) => date()?.at_home("%Y%m%d T %H:%M:%S").ok_or_else(out_of_range),
             (Self::CompactDate, _) => date()?.at_home("%Y%m%d%H%M%S").ok_or_else(out_of_range),
             (Self::UtcMillis, _) => date()?.instant().map(|instant| format!("{instant:.3}")).ok_or_else(out_of_range),
+            (Self::DayFirst, _) => Ok(date()?.day_first()),
             (Self::Years, _) if value == period::INDEFINITE => Ok(value.to_owned()),
             (Self::Years | Self::Days, _) => self.count(value).map(|count| count.to_string()),
             (Self::Label, Kind::Code(list)) => Ok(Profile::code(list, value).map_or_else(
@@ -131,6 +141,7 @@ impl Transform {
         }
         let back = self.read(element, text).ok().filter(|back| back != value)?;
         match (element.kind, Date::parse(value), Date::parse(&back)) {
+            _ if self == Self::DayFirst => Some("the field holds a day or a year"),
             (Kind::Date, Ok(given), _) if !given.has_time() => {
                 Some("the field needs a time of day, so the start of the period was written")
             }

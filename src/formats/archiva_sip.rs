@@ -17,7 +17,7 @@ use crate::xml::Writer;
 pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let mut package = if export.rehearsal { Package::Single(sink) } else { Package::zip(sink) };
     for object in objects(export) {
-        write_file(export, &object, package.start(object.name(), object.size())?)?;
+        write_file(export, &object, package.start(object.name(), "xml", object.size())?)?;
     }
     Ok(package.finish()?)
 }

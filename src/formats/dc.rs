@@ -36,7 +36,7 @@ pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let units = if export.records.units.is_empty() { &export.records.context } else { &export.records.units };
     let mut package = Package::of(units.len(), sink);
     for unit in units {
-        let mut xml = Writer::new(package.start(&unit.id, 0)?);
+        let mut xml = Writer::new(package.start(&unit.id, "xml", 0)?);
         xml.start("oai_dc:dc")
             .attribute("xmlns:oai_dc", "http://www.openarchives.org/OAI/2.0/oai_dc/")
             .attribute("xmlns:dc", "http://purl.org/dc/elements/1.1/");

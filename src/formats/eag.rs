@@ -9,7 +9,7 @@ use crate::model::{Level, Unit, context};
 use crate::report::Finding;
 use crate::xml::Writer;
 
-const TERMS: [&str; 14] = [
+const TERMS: [&str; 15] = [
     "agencyCode",
     "agencyName",
     "otherRepositorId",
@@ -19,6 +19,7 @@ const TERMS: [&str; 14] = [
     "municipalityPostalcode",
     "street",
     "telephone",
+    "fax",
     "email",
     "webpage",
     "repositorhist",
@@ -111,15 +112,15 @@ impl Guide<'_> {
             .start("repository")
             .leaf("geogarea", self.supply("geogarea", "Europe"));
         xml.start("location").attribute("localType", "visitors address");
-        for required in ["country", "municipalityPostalcode"] {
-            xml.leaf(required, self.first(required).unwrap_or_default());
-        }
+        let mut place: Vec<_> = self.all("municipalityPostalcode").map(Slot::take).collect();
+        place.sort_by_key(|part| !part.starts_with(|c: char| c.is_ascii_digit()));
+        xml.leaf("country", self.first("country").unwrap_or_default()).leaf("municipalityPostalcode", &place.join(" "));
         self.first("street").map(|street| xml.leaf("street", street));
         xml.end();
-        for name in ["telephone", "email", "webpage"] {
+        for name in ["telephone", "fax", "email", "webpage"] {
             for slot in self.all(name) {
                 xml.start(name);
-                if name != "telephone"
+                if !matches!(name, "telephone" | "fax")
                     && (name == "email" || super::is_iri(slot.peek()))
                     && !slot.peek().contains([' ', '%', '#'])
                 {

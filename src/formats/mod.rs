@@ -2,6 +2,7 @@
 
 pub mod archiva_sip;
 pub mod caib;
+mod dating;
 pub mod dc;
 pub mod eac;
 pub mod ead;
@@ -9,13 +10,15 @@ pub mod eag;
 pub mod eni;
 mod envelope;
 pub mod json;
-mod json_text;
+pub mod json_text;
 pub mod outline;
 mod package;
 mod prose;
 pub mod rico;
+pub mod tables;
+pub mod wanarc;
 
-pub use package::Packaging;
+pub use package::{Package, Packaging};
 
 use crate::bytes::{Blob, File};
 use crate::crosswalk::{Field, Import};

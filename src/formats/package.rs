@@ -31,15 +31,15 @@ impl<'a> Package<'a> {
         if files == 1 { Self::Single(sink) } else { Self::zip(sink) }
     }
 
-    /// Starts `<name>.xml`, which will hold about `size` bytes.
-    pub fn start(&mut self, name: &str, size: u64) -> io::Result<&mut dyn Write> {
+    /// Starts `<name>.<extension>`, which will hold about `size` bytes.
+    pub fn start(&mut self, name: &str, extension: &str, size: u64) -> io::Result<&mut dyn Write> {
         match self {
             Self::Single(sink) => Ok(sink),
             Self::Zip(zip, names) => {
                 let name = file_name(name);
-                let mut unique = format!("{name}.xml");
+                let mut unique = format!("{name}.{extension}");
                 while !names.insert(unique.clone()) {
-                    unique = format!("{name}-{}.xml", names.len());
+                    unique = format!("{name}-{}.{extension}", names.len());
                 }
                 // Level 1 uses fixed codes, which leave base64 as large as it was.
                 let options = SimpleFileOptions::default()

@@ -35,7 +35,7 @@ impl Feed {
     pub fn new(url: &str, index: &Path) -> Result<Self> {
         Ok(Self {
             url: outside::address(url, "the feed's URL")?,
-            client: outside::client(120)?,
+            client: outside::client(url, 120)?,
             path: index.to_owned(),
         })
     }

@@ -10,23 +10,25 @@ use utoipa_actix_web::service_config::ServiceConfig;
 
 use super::{
     Problem, context, conversions, crosswalks, documentos, expedientes, keys, linked, oai, observe, records, sparql,
+    transfers,
 };
 
 #[derive(OpenApi)]
 #[openapi(
     info(title = "Pasarela", description = "Converts, checks and holds Spanish administrative records. Errors are RFC 9457 problem documents."),
-    components(schemas(crate::model::Records, crate::report::Language, crate::service::DueKind, Problem)),
+    components(schemas(crate::model::Records, crate::report::Language, crate::service::DueKind, crate::store::TransferState, Problem)),
     security(("key" = [])),
 )]
 struct Api;
 
 /// What any route may answer. The last two are only for routes that change or take something.
-const PROBLEMS: [(&str, &str); 10] = [
+const PROBLEMS: [(&str, &str); 11] = [
     ("400", "Bad parameters, or unreadable input"),
     ("401", "No key, or one that is not in force"),
     ("403", "The key's role or organs do not allow it"),
     ("404", "It does not exist, or is out of the key's reach"),
     ("406", "It does not come in any type that Accept allows"),
+    ("424", "An archive could not be reached, or refused"),
     ("503", "It cannot be done just now; Retry-After says when to try again"),
     ("409", "It contradicts what is stored, or the state of the record"),
     ("422", "The values break a rule, and the findings say which; or it went past a limit"),
@@ -39,7 +41,7 @@ pub fn routes(config: &mut ServiceConfig) {
         ($($module:ident: $($route:ident)*;)*) => { $($(config.service($module::$route);)*)* };
     }
     serve! {
-        conversions: convert report check;
+        conversions: convert report check incidents template;
         records: import list_records export get_history publish_record unpublish_record;
         sparql: query_by_get query_by_post;
         linked: get_resource get_vocabulary dump_graph;
@@ -50,6 +52,8 @@ pub fn routes(config: &mut ServiceConfig) {
         documentos: get_content replace_content finalise_documento move_documento;
         context: list_series load_series get_serie put_serie list_agents load_agents get_agent put_agent list_due;
         crosswalks: list check download upload discard publish activate diff try_on table;
+        transfers: queue_transfer list_transfers get_transfer get_package retry_transfer release_transfer;
+        transfers: get_links list_destinations search_arxiu pull_from_arxiu;
         keys: list_keys create_key revoke_key;
         observe: health metrics;
     }
@@ -64,7 +68,7 @@ pub fn openapi() -> utoipa::openapi::OpenApi {
     for (path, item) in &mut api.paths.paths {
         let changing = [&mut item.post, &mut item.put, &mut item.patch, &mut item.delete]
             .map(|operation| (operation, &PROBLEMS[..]));
-        for (operation, problems) in changing.into_iter().chain([(&mut item.get, &PROBLEMS[..8])]) {
+        for (operation, problems) in changing.into_iter().chain([(&mut item.get, &PROBLEMS[..9])]) {
             if let Some(operation) = operation {
                 complete(operation, path, if matches!(&**path, "/healthz" | "/metrics") { &[] } else { problems });
             }

@@ -1,9 +1,9 @@
 //! The stateless routes.
 
-use actix_web::{HttpRequest, HttpResponse, post, web};
+use actix_web::{HttpRequest, HttpResponse, get, post, web};
 
 use super::auth::Key;
-use super::download::Download;
+use super::download::{Download, workbook};
 use super::upload::{Binary, Form, Upload};
 use super::{Reply, Shared, blocking, query};
 use crate::convert::Format;
@@ -78,4 +78,29 @@ pub async fn check(_: Key, service: Shared, request: HttpRequest, body: web::Pay
         upload.open(service).and_then(|(input, options)| crate::convert::check(&input, target, &options))
     });
     Ok(HttpResponse::Ok().json(checked.await?))
+}
+
+/// The findings of a check as a workbook, with the table, row, column, value and remedy of each
+#[utoipa::path(
+    tag = "conversions",
+    params(("for" = Option<String>, Query, description = "The destination", example = "archiva-tables"), query::Shared),
+    request_body(content((Binary = "application/octet-stream"), (Form = "multipart/form-data"))),
+    responses((status = 200, description = "An xlsx", body = Binary, content_type = "*/*")),
+)]
+#[post("/v1/check/incidents")]
+pub async fn incidents(_: Key, service: Shared, request: HttpRequest, body: web::Payload) -> Reply {
+    let mut upload = Upload::receive(&request, body).await?;
+    let target = upload.query.format("for")?;
+    workbook(&service, "incidencias", move |service, sink| {
+        let (input, options) = upload.open(service)?;
+        Ok(crate::convert::check(&input, target, &options)?.write_incidents(options.language, sink)?)
+    })
+    .await
+}
+
+/// The empty migration tables of @rchivA, with their master lists as drop-downs
+#[utoipa::path(tag = "conversions", responses((status = 200, description = "An xlsx", body = Binary, content_type = "*/*")))]
+#[get("/v1/templates/archiva-tables")]
+pub async fn template(_: Key, service: Shared) -> Reply {
+    workbook(&service, "plantilla", |_, sink| crate::formats::tables::template(sink)).await
 }

@@ -3,12 +3,13 @@
 use std::io::{self, Read, Write};
 
 use actix_web::http::header::ContentDisposition;
-use actix_web::{HttpResponseBuilder, web};
+use actix_web::{HttpResponse, HttpResponseBuilder, web};
 
-use super::Reply;
+use super::{Reply, Shared, blocking};
 use crate::bytes::{Blob, Spool};
-use crate::convert::{Converted, Format};
+use crate::convert::{Converted, Format, XLSX};
 use crate::error::{Error, Result};
+use crate::service::Service;
 
 /// Output held until it is known to be whole, so that a refusal can still set the status.
 pub struct Download {
@@ -43,6 +44,21 @@ impl Download {
         report.huella.map(|huella| response.insert_header(("Pasarela-Huella", huella)));
         stream(response, &bytes)
     }
+}
+
+/// The xlsx that `write` makes.
+pub async fn workbook(
+    service: &Shared,
+    name: &str,
+    write: impl FnOnce(&Service, &mut dyn Write) -> Result<()> + Send + 'static,
+) -> Reply {
+    let made = blocking(service, move |service| {
+        let mut spool = Spool::default();
+        write(service, &mut spool).and_then(|()| Ok(spool.finish()?))
+    });
+    let mut response = HttpResponse::Ok();
+    response.content_type(XLSX).insert_header(ContentDisposition::attachment(format!("{name}.xlsx")));
+    stream(response, &made.await?)
 }
 
 /// A name that any header and any file system takes.

@@ -21,6 +21,7 @@ mod query;
 mod records;
 mod search;
 mod sparql;
+mod transfers;
 mod upload;
 
 use std::net::TcpListener;

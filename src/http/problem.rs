@@ -58,6 +58,7 @@ impl From<Error> for Problem {
             Error::Unconfirmed(findings) => Self { findings, ..Self::new(StatusCode::CONFLICT, detail) },
             Error::Limit(_) => unprocessable(Vec::new(), None),
             Error::Busy(_) => Self::new(StatusCode::SERVICE_UNAVAILABLE, detail),
+            Error::Archive(_) => Self::new(StatusCode::FAILED_DEPENDENCY, detail),
             Error::Stale(_) => Self::new(StatusCode::PRECONDITION_FAILED, detail),
             Error::Forbidden(_) => Self::new(StatusCode::FORBIDDEN, detail),
             Error::Conflict(_) => Self::new(StatusCode::CONFLICT, detail),

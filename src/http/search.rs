@@ -65,10 +65,14 @@ pub fn filter(mut query: Query) -> Result<(Filter, usize)> {
         after: after.transpose()?,
         ..Filter::default()
     };
+    let limit = limit(&mut query)?;
+    query.must_be_spent().map(|()| (filter, limit))
+}
+
+pub fn limit(query: &mut Query) -> Result<usize> {
     let limit =
         query.take("limit").map_or(Some(50), |limit| limit.parse().ok()).filter(|limit| (1..=MOST).contains(limit));
-    query.must_be_spent()?;
-    Ok((filter, limit.ok_or_else(|| Error::Usage(format!("limit is a number from 1 to {MOST}")))?))
+    limit.ok_or_else(|| Error::Usage(format!("limit is a number from 1 to {MOST}")))
 }
 
 pub async fn list(call: Call, service: &Shared, query: Query, levels: Vec<Level>) -> Reply {

@@ -130,6 +130,12 @@ impl Date {
         format!("{:04}{}", self.year, rest.collect::<String>())
     }
 
+    /// `10/06/2024`, or the year alone if the day is not known.
+    pub fn day_first(&self) -> String {
+        let day = self.first_day();
+        day.strftime(if day == self.last_day() { "%d/%m/%Y" } else { "%Y" }).to_string()
+    }
+
     /// As `xs:dateTime`, with the start of the period where precision is missing.
     pub fn date_time(&self) -> String {
         format!(

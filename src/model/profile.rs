@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use indexmap::IndexMap;
 
 use super::{Levels, date, is_dir3, language, period};
-use crate::text::fold;
+use crate::text::{fold, tsv_rows};
 
 /// The type of an element's values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,13 +60,6 @@ pub struct Profile {
     pub lists: IndexMap<&'static str, Vec<Code>>,
 }
 
-fn rows<const N: usize>(table: &'static str) -> impl Iterator<Item = [&'static str; N]> {
-    table.lines().skip(1).map(|line| {
-        let mut cells = line.split('\t');
-        std::array::from_fn(|_| cells.next().unwrap_or_default())
-    })
-}
-
 impl Profile {
     pub fn get() -> &'static Self {
         static PROFILE: LazyLock<Profile> = LazyLock::new(Profile::load);
@@ -87,10 +80,10 @@ impl Profile {
 
     fn load() -> Self {
         let mut lists = IndexMap::<_, Vec<_>>::new();
-        for [list, code, spanish, english] in rows(include_str!("../../schemas/value-lists.tsv")) {
+        for [list, code, spanish, english] in tsv_rows(include_str!("../../schemas/value-lists.tsv")) {
             lists.entry(list).or_default().push(Code { code, spanish, english });
         }
-        let elements = rows(include_str!("../../schemas/profile.tsv")).map(|row| {
+        let elements = tsv_rows(include_str!("../../schemas/profile.tsv")).map(|row| {
             let [id, kind, list, parent, levels, repeatable, inherited, personal, spanish, english] = row;
             let kind = match kind {
                 "text" => Kind::Text,

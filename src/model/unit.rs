@@ -100,6 +100,12 @@ impl Unit {
         removed
     }
 
+    /// Whether it is a record, and not a level of a scheme. A leaf of no known level is one, unless it was a row of a cuadro.
+    pub(crate) fn is_item(&self) -> bool {
+        !self.level.is_class()
+            || (self.level == Level::Otro && self.children.is_empty() && self.first("legacyId").is_none())
+    }
+
     /// It and every unit under it, parents first.
     pub fn tree(&self) -> impl Iterator<Item = &Unit> {
         let mut stack = vec![self];

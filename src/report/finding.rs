@@ -20,6 +20,27 @@ pub enum Severity {
     Info,
 }
 
+impl Severity {
+    pub(crate) fn word(self, language: Language) -> &'static str {
+        [["error", "warning", "note"], ["error", "aviso", "nota"]][language as usize][self as usize]
+    }
+}
+
+/// The cell of a table that a finding is about.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[non_exhaustive]
+pub struct Incident {
+    /// The name of the table.
+    pub table: String,
+    /// As a spreadsheet numbers it; in an Access file, the number of the record. Absent for a whole table or column.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub row: Option<u32>,
+    /// Empty for a whole table.
+    pub column: String,
+    /// What the cell holds.
+    pub value: String,
+}
+
 /// A problem, or a note on what was checked.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 #[non_exhaustive]
@@ -42,6 +63,9 @@ pub struct Finding {
     /// What to do about it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
+    /// For a fault in a table, its cell. The hint is then the remedy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub incident: Option<Box<Incident>>,
     #[serde(skip)]
     key: &'static str,
     #[serde(skip)]
@@ -60,6 +84,7 @@ impl Finding {
             source: None,
             message: String::new(),
             hint: None,
+            incident: None,
             key,
             details: details.iter().map(|detail| shorten(detail)).collect(),
         };
@@ -79,6 +104,11 @@ impl Finding {
 
     pub(crate) fn about(mut self, element: &str) -> Self {
         self.element = Some(element.to_owned());
+        self
+    }
+
+    pub(crate) fn in_table(mut self, incident: Incident) -> Self {
+        self.incident = Some(Box::new(incident));
         self
     }
 
@@ -115,10 +145,17 @@ fn shorten(detail: &str) -> String {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let severity = ["error", "warning", "note"][self.severity as usize];
+        let severity = self.severity.word(Language::English);
         write!(f, "{severity} {}", self.code)?;
         if let Some(source) = &self.source {
             write!(f, " {source}")?;
+        }
+        if let Some(incident) = self
+            .incident
+            .as_ref()
+            .filter(|incident| self.source.as_ref().is_none_or(|source| !source.file.contains(&incident.table)))
+        {
+            write!(f, " ({})", shorten(&incident.table))?;
         }
         write!(f, ": {}", self.message)
     }

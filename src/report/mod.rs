@@ -3,9 +3,10 @@
 mod account;
 mod catalogue;
 mod finding;
+mod incidents;
 mod source;
 
 pub use account::{Entry, Outcome, Report, Totals};
 pub use catalogue::{Language, findings_page};
-pub use finding::{Finding, Severity};
+pub use finding::{Finding, Incident, Severity};
 pub use source::Source;

@@ -1,31 +1,33 @@
 //! Whether a text names a person.
 
-use std::collections::HashSet;
 use std::sync::LazyLock;
 
+use aho_corasick::AhoCorasick;
 use regex_lite::Regex;
 
 use crate::model::Unit;
 use crate::text::fold;
 
-/// Folded identifiers and names of interesados and signers.
-pub struct People(HashSet<String>);
+/// Folded identifiers and names of interesados, signers and borrowers. None if there are too many to search for.
+pub struct People(Option<AhoCorasick>);
 
 impl People {
-    pub const ELEMENTS: [&str; 3] = ["interesado", "signerId", "signerName"];
+    pub const ELEMENTS: [&str; 4] = ["interesado", "signerId", "signerName", "servicioUser"];
 
     pub fn of<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Self {
         let named = units.into_iter().flat_map(|unit| Self::ELEMENTS.map(|name| unit.all(name)));
-        Self(named.flatten().map(|person| fold(&person.value)).filter(|person| person.len() >= 6).collect())
+        let folded = named.flatten().map(|person| fold(&person.value)).filter(|person| person.len() >= 6);
+        let searcher = AhoCorasick::builder()
+            .kind(Some(aho_corasick::AhoCorasickKind::NoncontiguousNFA))
+            .prefilter(false)
+            .build(folded);
+        Self(searcher.ok())
     }
 
     /// Whether the text holds one of them, or anyone's DNI or NIE.
     pub fn are_in(&self, text: &str) -> bool {
         has_identity_number(text)
-            || (!self.0.is_empty() && {
-                let folded = fold(text);
-                self.0.iter().any(|person| folded.contains(person))
-            })
+            || self.0.as_ref().is_none_or(|people| people.patterns_len() > 0 && people.is_match(&fold(text)))
     }
 }
 

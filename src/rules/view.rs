@@ -18,14 +18,14 @@ pub enum View {
 
 /// Standards of published description. An unknown field of any other may hold anything.
 const DESCRIPTIVE: [&str; 2] = ["ead:", "eac-cpf:"];
-/// A gap in the numbering, or the trail of a documento, would tell of units that are hidden.
-const TELLING: [&str; 3] = ["order", "move", "trace"];
+/// A gap in the numbering, the trail of a documento, or what an ingreso held, would tell of units that are hidden.
+const TELLING: [&str; 4] = ["order", "move", "trace", "ingreso"];
 /// What a security level starts with, folded, when it closes nothing.
 const OPEN_LEVELS: [&str; 7] =
     ["noclasificad", "sinclasificar", "desclasificad", "libre", "public", "abiert", "unclassified"];
 const LINKS: [&str; 3] = ["sourceDocument", "relationSource", "relationTarget"];
 const TELLS: &str = "it could tell of a unit that is hidden";
-const NAMES_SOMEONE: &str = "it holds a DNI or NIE, or names an interesado or a signer";
+const NAMES_SOMEONE: &str = "it holds a DNI or NIE, or names an interesado, a signer or a borrower";
 
 /// One unit as the public sees it.
 pub struct Shown {

@@ -89,16 +89,9 @@ fn in_context(tx: &mut Tx, stored: &Stored, mut unit: Unit, to: Format, options:
     Ok(unit)
 }
 
-/// Writes a unit, alone or with all that is under it; what it inherits; and the stored agents that it names.
+/// A unit, alone or with all that is under it; what it inherits; and the stored agents that it names.
 /// e-EMGDE also gets the history of each unit.
-pub(super) fn write(
-    tx: &mut Tx,
-    stored: &Stored,
-    alone: bool,
-    to: Format,
-    options: &Options,
-    sink: &mut dyn Write,
-) -> Result<Converted> {
+pub(super) fn records(tx: &mut Tx, stored: &Stored, alone: bool, to: Format, options: &Options) -> Result<Records> {
     let is_paged = !alone && to.is_ead() && stored.file.is_none() && tx.is_larger_than(stored.id(), HELD_WHOLE)?;
     let most = if tx.audience == Audience::Public { limits::PUBLIC_EXPORT } else { limits::EXPORT };
     let mut unit = if is_paged {
@@ -122,6 +115,18 @@ pub(super) fn write(
     let unit = in_context(tx, stored, unit, to, options)?;
     let mut records = Records { units: Vec::new(), context: agents(tx, &unit)? };
     records.push(unit);
+    Ok(records)
+}
+
+pub(super) fn write(
+    tx: &mut Tx,
+    stored: &Stored,
+    alone: bool,
+    to: Format,
+    options: &Options,
+    sink: &mut dyn Write,
+) -> Result<Converted> {
+    let records = records(tx, stored, alone, to, options)?;
     let tx = RefCell::new(tx);
     Reading::of(records, options, to)?.write_paged(&|class, take| each_page(&tx, class, take), to, options, sink)
 }

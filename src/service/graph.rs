@@ -4,20 +4,17 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
-use std::time::Duration;
 
 use oxrdf::{NamedNode, NamedNodeRef, Term, Triple};
 
+use super::background::repeat;
 use super::{Call, Service};
 use crate::convert::Pieces;
 use crate::error::{Error, Result};
 use crate::formats::rico::Place;
-use crate::graph::{self, Answer, Feed, Indexer, Limits, Need, Piece, Pool, Question, Snapshot};
+use crate::graph::{Answer, Feed, Indexer, Limits, Need, Piece, Pool, Question, Snapshot};
 use crate::store::{Audience, Clock, Placed, private_folder};
 
-/// How often an index looks for changes, which other replicas make too.
-const POLL: Duration = Duration::from_millis(200);
-const AFTER_A_FAULT: Duration = Duration::from_secs(3);
 /// Units read from the store at a time.
 const PAGE: usize = 250;
 /// How many of a resource's neighbours get a label.
@@ -180,22 +177,4 @@ impl Service {
         let distinct: indexmap::IndexSet<_> = page.into_iter().flat_map(|placed| triples(&pieces, placed)).collect();
         Ok(Some((distinct.into_iter().collect(), last)))
     }
-}
-
-/// Does a round of work again and again on a thread of its own: at once if it says there is more, or else after a pause.
-fn repeat(name: &'static str, mut round: impl FnMut() -> Result<bool> + Send + 'static) -> Result<Thread> {
-    let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
-        graph::give_way();
-        loop {
-            match round() {
-                Ok(true) => {}
-                Ok(false) => std::thread::park_timeout(POLL),
-                Err(error) => {
-                    log::error!("{name}: {error}");
-                    std::thread::sleep(AFTER_A_FAULT);
-                }
-            }
-        }
-    });
-    Ok(thread?.thread().clone())
 }

@@ -1,5 +1,7 @@
 //! The use cases of the service. Every call blocks.
 
+mod archives;
+mod background;
 mod call;
 mod closing;
 mod context;
@@ -13,9 +15,11 @@ mod graph;
 mod harvest;
 mod imports;
 mod keys;
+mod outbox;
 mod publishing;
 mod records;
 mod requests;
+mod transfers;
 mod views;
 
 use std::collections::HashMap;
@@ -35,6 +39,7 @@ pub use publishing::{Published, Unpublished};
 pub use requests::{
     Class, Close, Description, Finalise, Move, NewCarpeta, NewDocumento, NewExpediente, NewKey, Prepare,
 };
+pub use transfers::{KnownDestination, NewTransfer, Queued, Retry, Transfer, Transfers};
 pub use views::{Page, Record};
 
 use crate::convert::Options;
@@ -65,6 +70,7 @@ pub struct Service {
     /// What a new CSV cites as its regulation.
     pub csv_regulation: String,
     pub about: About,
+    pub destinations: indexmap::IndexMap<String, crate::delivery::Destination>,
     visitors: Gate,
     /// The versions that have been in force, which never change.
     loaded: Mutex<HashMap<String, Arc<Crosswalk>>>,
@@ -73,10 +79,10 @@ pub struct Service {
 impl Service {
     /// A service with no graph, no seal and no trust anchors.
     pub fn new(store: Store) -> Self {
-        let (graph, base_iri, trust, seal, about, loaded) = Default::default();
+        let (graph, base_iri, trust, seal, about, destinations, loaded) = Default::default();
         let (csv_regulation, visitors) =
             (crate::lifecycle::documento::CSV_REGULATION.into(), Gate::new(crate::limits::VISITORS));
-        Self { store, graph, base_iri, trust, seal, csv_regulation, about, visitors, loaded }
+        Self { store, graph, base_iri, trust, seal, csv_regulation, about, destinations, visitors, loaded }
     }
 
     /// The options of a request that sets none.

@@ -20,12 +20,12 @@ const FORMAT: u32 = 1;
 const MANIFEST: &str = "manifest.json";
 
 /// Each table and its columns. Those that hold numbers start with `#`.
-const TABLES: [(&str, &str); 14] = [
+const TABLES: [(&str, &str); 17] = [
     ("units", "id parent #position file level state #version body csv code name start_date words"),
     ("organs", "file organ"),
     ("versions", "unit #version state body"),
     ("history", "unit #version time actor action note crosswalks"),
-    ("blobs", "sha256 #size"),
+    ("blobs", "sha256 holder #size"),
     ("idempotency", "caller token request unit"),
     ("api_keys", "id digest name role organs created revoked"),
     ("crosswalks", "standard version tables published"),
@@ -35,6 +35,9 @@ const TABLES: [(&str, &str); 14] = [
     ("changes", "audience unit #serial"),
     ("clock", "audience #serial #retracted"),
     ("settings", "name value"),
+    ("transfers", "id batch destination unit state #due lease body"),
+    ("answers", "transfer #number time operation code words"),
+    ("links", "unit destination node identifier"),
 ];
 
 #[derive(Serialize, Deserialize)]
@@ -76,11 +79,15 @@ fn sound(blobs: &Blobs, sha256: &str) -> Result<Blob> {
     if blob.sha256()? == sha256 { Ok(blob) } else { Err(storage(format!("the blob {sha256} is damaged"))) }
 }
 
-/// Copies the blobs that a backup lists, checking each. Gives how many.
+/// Copies the blobs that a backup lists, checking each. Gives how many were not there.
 fn copy_blobs(folder: &Path, from: &Blobs, to: &Blobs) -> Result<u64> {
     let mut count = 0;
     each_line(&folder.join("blobs.jsonl"), |row| {
         let sha256 = row.get("sha256").and_then(Value::as_str).unwrap_or_default();
+        // Several units may hold one blob.
+        if to.has(sha256)? {
+            return Ok(());
+        }
         let blob = sound(from, sha256)?;
         count += 1;
         to.put(sha256, |sink| blob.copy_to(sink))
@@ -163,7 +170,10 @@ impl Store {
         let (mut count, mut after) = (0, String::new());
         loop {
             let page = self.read(|tx| {
-                tx.rows("SELECT sha256 FROM blobs WHERE sha256 > $1 ORDER BY sha256 LIMIT 1000", &[Arg::from(&after)])
+                tx.rows(
+                    "SELECT DISTINCT sha256 FROM blobs WHERE sha256 > $1 ORDER BY sha256 LIMIT 1000",
+                    &[Arg::from(&after)],
+                )
             })?;
             if page.is_empty() {
                 return Ok(count);
@@ -171,9 +181,8 @@ impl Store {
             for row in page {
                 (count, after) = (count + 1, row.text(0)?);
                 if let Err(fault) = sound(&self.blobs, &after) {
-                    let sql =
-                        "SELECT id FROM units WHERE body LIKE $1 UNION SELECT unit FROM versions WHERE body LIKE $1";
-                    let holders = self.read(|tx| tx.rows(sql, &[Arg::from(&format!("%\"{after}\"%"))]))?;
+                    let sql = "SELECT holder FROM blobs WHERE sha256 = $1 ORDER BY holder";
+                    let holders = self.read(|tx| tx.rows(sql, &[Arg::from(&after)]))?;
                     report(fault.to_string(), holders.iter().map(|row| row.text(0)).collect::<Result<_>>()?);
                 }
             }

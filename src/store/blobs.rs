@@ -110,6 +110,25 @@ impl Blobs {
         }
     }
 
+    pub fn delete(&self, sha256: &str) -> Result<()> {
+        match RUNTIME.block_on(self.0.delete(&path(sha256)?)) {
+            Ok(()) | Err(object_store::Error::NotFound { .. }) => Ok(()),
+            Err(other) => Err(storage(other)),
+        }
+    }
+
+    /// The digests that start with this byte, of the blobs that were written at least that long ago.
+    pub fn older_than(&self, first: u8, age: Duration) -> Result<Vec<String>> {
+        let listed: Vec<_> =
+            RUNTIME.block_on(self.0.list(Some(&Path::from(hex::encode([first])))).try_collect()).map_err(storage)?;
+        let latest = jiff::Timestamp::now().as_millisecond() - age.as_millis() as i64;
+        let old = listed
+            .iter()
+            .filter(|blob| blob.last_modified.timestamp_millis() <= latest)
+            .filter_map(|blob| blob.location.filename());
+        Ok(old.filter(|name| path(name).is_ok()).map(str::to_owned).collect())
+    }
+
     /// A blob that is fetched only if it is read.
     pub fn lazy(&self, sha256: &str, size: u64) -> Blob {
         let (blobs, name) = (self.clone(), sha256.to_owned());
@@ -118,6 +137,10 @@ impl Blobs {
 }
 
 impl Store {
+    pub fn blob(&self, sha256: &str, size: u64) -> Blob {
+        self.blobs.lazy(sha256, size)
+    }
+
     /// Some bytes of a blob, without fetching the rest.
     pub fn blob_range(&self, sha256: &str, range: Range<u64>) -> Result<Blob> {
         if range.is_empty() { Ok(Vec::new().into()) } else { self.blobs.fetch(sha256, Some(range)) }

@@ -33,6 +33,8 @@ pub(super) struct Pending {
     /// The public ids that it listed for the first time.
     pub listed: HashSet<String>,
     pub retracts: bool,
+    /// The blobs that it named.
+    pub blobs: HashSet<String>,
     holds_clock: bool,
 }
 
@@ -68,10 +70,14 @@ impl Tx<'_> {
 
     /// Brings the public view and the log up to date with this transaction.
     pub(super) fn settle(&mut self) -> Result<()> {
-        if self.pending.revised.is_empty() && self.pending.changed.iter().all(IndexSet::is_empty) {
+        if self.pending.revised.is_empty()
+            && self.pending.blobs.is_empty()
+            && self.pending.changed.iter().all(IndexSet::is_empty)
+        {
             return Ok(());
         }
         self.hold_clock()?;
+        self.check_blobs()?;
         for (root, is_file) in std::mem::take(&mut self.pending.revised) {
             self.revise(&root, is_file)?;
         }
@@ -114,8 +120,7 @@ impl Tx<'_> {
 
     fn any_is_logged(&mut self, ids: &IndexSet<String>) -> Result<bool> {
         let ids: Vec<_> = ids.iter().map(String::as_str).collect();
-        let sql = "UPDATE changes SET serial = serial WHERE audience = 'public' AND unit IN (?)";
-        Ok(self.count_for(sql, &[], &ids)? > 0)
+        Ok(!self.rows_for("SELECT unit FROM changes WHERE audience = 'public' AND unit IN (?)", &ids)?.is_empty())
     }
 
     pub fn clock(&mut self) -> Result<Clock> {

@@ -35,7 +35,7 @@ pub struct Event {
     #[schema(example = "gestor-ayudas (3f9a1c0e77b2)")]
     pub actor: String,
     /// `created`, `imported`, `described`, `replaced`, `finalised`, `moved`, `closed`, `discarded`, `contents-changed`,
-    /// `published` or `unpublished`.
+    /// `published`, `unpublished`, `transferred` or `released`.
     #[schema(example = "closed")]
     pub action: String,
     /// What it concerned: elements, or units under the record.

@@ -7,6 +7,7 @@ mod blobs;
 mod body;
 mod changes;
 mod crosswalks;
+mod erasure;
 mod harvest;
 mod history;
 mod keys;
@@ -14,6 +15,7 @@ mod publication;
 mod search;
 mod settings;
 mod sql;
+mod transfers;
 mod units;
 
 use std::path::PathBuf;
@@ -26,6 +28,7 @@ pub use keys::{ApiKey, Role};
 pub use publication::Publication;
 pub use search::Filter;
 pub use sql::Tx;
+pub use transfers::{Heard, Linked, Outgoing, TransferFilter, TransferState};
 pub use units::Stored;
 
 use crate::error::{Error, Result};

@@ -73,7 +73,8 @@ impl Columns {
         });
         let described = || unit.all("dates").find_map(|dates| interval(&dates.part("normal").unwrap_or(dates).value).0);
         let start = unit.value("startDate").and_then(|date| Date::parse(date).ok()).or_else(described);
-        let is_class = unit.level.is_class() && stored.file.is_none();
+        // The positions of a migrated cuadro must not make the codes that tramitadores send ambiguous.
+        let is_class = unit.level.is_class() && stored.file.is_none() && unit.first("legacyId").is_none();
         Self {
             code: unit.value("identifier").or(unit.value("classificationCode")).filter(|_| is_class).map(cut),
             name: unit.value("title").or(unit.value("name")).map(cut),

@@ -112,6 +112,16 @@ pub fn marks(before: usize, count: usize) -> String {
     (before + 1..=before + count).map(|number| format!("${number}")).collect::<Vec<_>>().join(", ")
 }
 
+/// The statement and its values for each batch of the ids.
+fn batches<'a>(sql: &'a str, args: &'a [Arg], ids: &'a [&str]) -> impl Iterator<Item = (String, Vec<Arg<'a>>)> {
+    ids.chunks(BATCH).map(|ids| {
+        (
+            sql.replace('?', &marks(args.len(), ids.len())),
+            args.iter().copied().chain(ids.iter().map(|id| Arg::from(*id))).collect(),
+        )
+    })
+}
+
 /// A row of a result.
 pub struct Cells(AnyRow);
 
@@ -154,15 +164,13 @@ impl Tx<'_> {
     }
 
     /// Runs a statement whose `?` stands for a list of ids, of any length. The ids are bound after `args`.
-    pub(super) fn count_for(&mut self, sql: &str, args: &[Arg], ids: &[&str]) -> Result<u64> {
-        ids.chunks(BATCH).try_fold(0, |count, ids| {
-            let args: Vec<_> = args.iter().copied().chain(ids.iter().map(|id| Arg::from(*id))).collect();
-            Ok(count + self.execute(&sql.replace('?', &marks(args.len() - ids.len(), ids.len())), &args)?)
-        })
+    pub(super) fn execute_for(&mut self, sql: &str, args: &[Arg], ids: &[&str]) -> Result<()> {
+        batches(sql, args, ids).try_for_each(|(sql, args)| self.execute(&sql, &args).map(drop))
     }
 
-    pub(super) fn execute_for(&mut self, sql: &str, args: &[Arg], ids: &[&str]) -> Result<()> {
-        self.count_for(sql, args, ids).map(drop)
+    pub(super) fn rows_for(&mut self, sql: &str, ids: &[&str]) -> Result<Vec<Cells>> {
+        let found = batches(sql, &[], ids).map(|(sql, args)| self.rows(&sql, &args)).collect::<Result<Vec<_>>>()?;
+        Ok(found.into_iter().flatten().collect())
     }
 
     /// Inserts any number of rows into `table (columns)`, given one cell after another. Gives how many went in.

@@ -169,7 +169,7 @@ impl Tx<'_> {
     }
 
     /// The start of a statement in which `below` has the ids of the units at these marks, and of all under them.
-    fn below(&self, marks: &str) -> String {
+    pub(super) fn below(&self, marks: &str) -> String {
         format!(
             "WITH RECURSIVE below (id) AS (SELECT id FROM {units} WHERE id IN ({marks}) \
              UNION SELECT c.id FROM below JOIN {units} c ON c.parent = below.id)",
@@ -276,18 +276,24 @@ impl Tx<'_> {
             let into =
                 "units (id, parent, file, level, state, version, body, csv, code, name, start_date, words, position)";
             self.insert(into, &cells.collect::<Vec<_>>(), "")?;
-            self.save_blobs(&made)?;
+            self.save_blobs(&made, rows)?;
             self.save_organs(Audience::Staff, rows)?;
         }
         self.pending.changed[Audience::Staff as usize].extend(rows.iter().map(|row| row.id().to_owned()));
         Ok(true)
     }
 
-    fn save_blobs(&mut self, rows: &[Row]) -> Result<()> {
-        let blobs: BTreeMap<_, _> = rows.iter().flat_map(|row| &row.blobs).collect();
-        let cells: Vec<Arg> =
-            blobs.into_iter().flat_map(|(sha256, size)| [sha256.into(), (*size as i64).into()]).collect();
-        self.insert("blobs (sha256, size)", &cells, "ON CONFLICT DO NOTHING").map(drop)
+    fn save_blobs(&mut self, made: &[Row], rows: &[Stored]) -> Result<()> {
+        let pairs = made.iter().zip(rows);
+        self.hold_blobs(
+            pairs.flat_map(|(made, row)| made.blobs.iter().map(|(sha256, size)| (row.id(), sha256.as_str(), *size))),
+        )
+    }
+
+    /// Deletes the earlier versions of a unit that has no blob now. Gives the blobs that they held.
+    pub fn forget_versions(&mut self, id: &str) -> Result<Vec<String>> {
+        self.execute("DELETE FROM versions WHERE unit = $1", args![id])?;
+        self.let_go(id)
     }
 
     /// Saves a unit that was locked, as its next version. Under a new parent it goes last.
@@ -324,20 +330,15 @@ impl Tx<'_> {
         let (_, place) = self.raise(id, change)?;
         self.pending.gaps.extend(place);
         self.pending.changed[Audience::Staff as usize].insert(id.to_owned());
-        for sql in [
-            "DELETE FROM units WHERE id = $1",
-            "DELETE FROM versions WHERE unit = $1",
-            "DELETE FROM organs WHERE file = $1",
-        ] {
-            self.execute(sql, args![id])?;
-        }
-        Ok(())
+        self.execute("DELETE FROM units WHERE id = $1", args![id])?;
+        self.execute("DELETE FROM organs WHERE file = $1", args![id])?;
+        self.forget_versions(id).map(drop)
     }
 
     fn save(&mut self, sql: &str, stored: &Stored) -> Result<()> {
         let (row, id) = (Row::of(stored)?, stored.id().to_owned());
         let saved = self.rows(sql, &row.cells(stored))?.pop().ok_or_else(|| storage(format!("{id} is gone")))?;
-        self.save_blobs(&[row])?;
+        self.save_blobs(&[row], std::slice::from_ref(stored))?;
         // Two transactions may give a file the same position; inside a file, its lock keeps them apart.
         if let Some(parent) =
             stored.parent.clone().filter(|parent| stored.root() == id && !self.pending.added.contains(parent))

@@ -3,6 +3,7 @@
 mod entities;
 mod parser;
 mod skip;
+pub mod soap;
 mod tree;
 mod writer;
 

@@ -14,15 +14,26 @@ pub struct Run {
     pub err: String,
 }
 
+impl Run {
+    pub fn of(output: std::process::Output) -> Self {
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code().unwrap(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn is(self, status: i32) -> Self {
+        assert_eq!(self.status, status, "{}{}", self.out, self.err);
+        self
+    }
+}
+
 /// Runs `pasarela` in a folder.
 pub fn run<'a>(folder: &Path, args: impl IntoIterator<Item = &'a str>, stdin: &str) -> Run {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pasarela"));
     command.current_dir(folder).args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     child.stdin.take().unwrap().write_all(stdin.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    Run { status: output.status.code().unwrap(), out: text(&output.stdout), err: text(&output.stderr) }
+    Run::of(child.wait_with_output().unwrap())
 }
 
 /// A scratch folder that holds the files in `in/`.

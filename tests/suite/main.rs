@@ -3,9 +3,9 @@
 mod build;
 mod cli;
 mod crosswalks;
+mod delivery;
 mod generated;
 mod generator;
-
 mod mappings;
 mod privacy;
 mod properties;
@@ -17,4 +17,5 @@ mod service;
 mod signatures;
 mod sip;
 mod support;
+mod tables;
 mod writers;

@@ -11,7 +11,7 @@ const DNI: &str = "00000000T";
 #[test]
 fn no_public_output_holds_the_dni_even_in_a_title() {
     let files = Files::seed().field(DOCUMENT_METADATA, "NombreNatural", &["Solicitud de 00.000.000-t"]);
-    let mut public = crate::support::setting(&["caibSeries=S0001"]);
+    let mut public = crate::support::setting(&["caibSeries=S0001", "idIngSisExt=1"]);
     (public.public, public.carry) = (true, true);
     for to in Format::all() {
         match try_convert(&files.input(), to, &public) {

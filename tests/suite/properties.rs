@@ -95,11 +95,12 @@ fn between_any_two_formats_every_value_is_written_or_reported() {
         let records = input(Generator::new(seed).expediente());
         let sip = || crate::support::Files::seed().edit(crate::support::METADATA, "Ayuda", "mk1k Ayuda").input();
         for from in Format::all().filter(|format| format.is_readable()) {
-            let source = if from == Format::ArchivaSip { convert(&sip(), from) } else { convert(&records, from) };
+            let source =
+                if from.name().starts_with("archiva") { convert(&sip(), from) } else { convert(&records, from) };
             let (wanted, source) = (markers(&source.text()), input(source.bytes));
             assert!(!wanted.is_empty() || from == Format::EacCpf, "{from}");
             for to in Format::all() {
-                let (written, report) = match try_convert(&source, to, &options(|_| ())) {
+                let (written, report) = match try_convert(&source, to, &crate::support::setting(&["idIngSisExt=7"])) {
                     Ok(output) => (markers(&output.text()), output.report),
                     Err(Error::Refused(report)) => {
                         assert!(!report.passed());
@@ -120,7 +121,7 @@ fn between_any_two_formats_every_value_is_written_or_reported() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert_eq!(pairs.len(), 13 * 16);
+    assert_eq!(pairs.len(), 16 * 21);
 }
 
 #[test]
@@ -141,7 +142,7 @@ fn what_is_internal_or_personal_is_in_no_public_output() {
         for to in Format::all().filter(|to| ![Format::Eni, Format::ArchivaSip, Format::Caib].contains(to)) {
             let Ok(output) = try_convert(&source, to, &public) else { continue };
             let written = markers(&output.text());
-            assert!(!written.is_empty(), "{to}");
+            assert!(!written.is_empty() || to.name().starts_with("archiva-tables"), "{to}");
             assert_eq!(written.intersection(&markers(&secret)).next(), None, "{to}, seed {seed}");
         }
     }

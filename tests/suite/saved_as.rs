@@ -47,7 +47,9 @@ fn eni_in_any_encoding() {
 #[test]
 fn every_other_format_in_any_encoding() {
     let records = input(Generator::new(1).expediente());
-    for format in Format::all().filter(|format| format.is_readable() && *format != Format::ArchivaSip) {
+    for format in Format::all()
+        .filter(|format| format.is_readable() && ![Format::ArchivaSip, Format::ArchivaTablesXlsx].contains(format))
+    {
         let output = convert(&records, format);
         let files = if output.bytes.starts_with(b"PK") {
             Files::unzip(&output.bytes)
@@ -56,8 +58,14 @@ fn every_other_format_in_any_encoding() {
         };
         let clean = read(&files.input());
         for (what, save) in UNICODE {
-            let saved =
-                read(&files.clone().map(|name, bytes| (name, save(std::str::from_utf8(&bytes).unwrap()))).input());
+            let saved = read(
+                &files
+                    .clone()
+                    .map(|name, bytes| {
+                        (name, save(std::str::from_utf8(&bytes).unwrap().trim_start_matches('\u{feff}')))
+                    })
+                    .input(),
+            );
             assert_eq!(
                 (meaning(&saved), saved.context.len()),
                 (meaning(&clean), clean.context.len()),

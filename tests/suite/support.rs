@@ -172,7 +172,7 @@ pub fn convert_with(input: &Input, to: Format, options: &Options) -> Output {
 
 #[track_caller]
 pub fn convert(input: &Input, to: Format) -> Output {
-    convert_with(input, to, &Options::default())
+    convert_with(input, to, &setting(if to == Format::ArchivaWanarc { &["idIngSisExt=7"] } else { &[] }))
 }
 
 #[track_caller]

@@ -37,7 +37,7 @@ fn markup_in_a_value_stays_text_in_every_format() {
     let escaped = NAME.replace('&', "&amp;").replace('<', "&lt;");
     let files =
         Files::seed().field(METADATA, "NombreNatural", &[&escaped]).field(METADATA, "SerieDocumental", &[&escaped]);
-    let mut options = setting(&["caibSeries=S0001", &format!("repository={NAME}")]);
+    let mut options = setting(&["caibSeries=S0001", "idIngSisExt=7", &format!("repository={NAME}")]);
     options.carry = true;
     for to in Format::all() {
         let output = convert_with(&files.input(), to, &options);
@@ -112,7 +112,9 @@ fn an_open_or_inverted_range_is_kept_and_never_normalised_wrongly() {
 #[test]
 fn two_documentos_of_the_same_name_stay_two() {
     let same = setting(&["documento.NombreNatural=Informe.pdf", "caibSeries=S0001"]);
-    for to in Format::all().filter(|to| to.is_readable() && *to != Format::EacCpf) {
+    for to in Format::all().filter(|to| {
+        to.is_readable() && *to != Format::EacCpf && (!to.name().starts_with("archiva") || *to == Format::ArchivaSip)
+    }) {
         let records = convert_with(&Files::seed().input(), to, &same).records();
         let ids: std::collections::HashSet<_> = records.units[0].tree().map(|unit| &unit.id).collect();
         assert_eq!(ids.len(), 5, "{to}");

@@ -4,8 +4,8 @@ mod properties;
 mod reader;
 mod writer;
 
-pub use properties::{can_write, can_write_code};
+pub use properties::{Property, can_write, can_write_code};
 pub use reader::read;
-pub use writer::write;
+pub use writer::{clean_name, write};
 
 const STANDARD: &str = "caib";

@@ -161,7 +161,7 @@ fn name(export: &Export, unit: &Unit, slots: &[Slot], taken: &mut HashSet<String
 }
 
 /// Keeps what the Arxiu's official client keeps; another accented letter loses only its accent.
-fn clean_name(name: &str) -> String {
+pub fn clean_name(name: &str) -> String {
     let is_kept = |c: char| c.is_ascii_alphanumeric() || " _()-,.·çñàáèéíïòóúüÇÑÀÁÈÉÍÏÒÓÚÜ".contains(c);
     let mut clean = String::new();
     for c in name.chars().take(LONGEST_NAME) {

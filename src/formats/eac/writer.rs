@@ -22,7 +22,7 @@ pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     for agent in agents {
         export.level_as(agent, "Agent", None);
         let slots = export.slots(STANDARD, agent);
-        let mut record = Record { export, agent, slots: &slots, xml: Writer::new(package.start(&agent.id, 0)?) };
+        let mut record = Record { export, agent, slots: &slots, xml: Writer::new(package.start(&agent.id, "xml", 0)?) };
         record.write();
         record.xml.finish()?;
     }

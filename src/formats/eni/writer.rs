@@ -163,7 +163,7 @@ pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let objects = objects(export);
     let mut package = Package::of(if export.rehearsal { 1 } else { objects.len() }, sink);
     for object in &objects {
-        write_file(export, object, package.start(object.name(), object.size())?)?;
+        write_file(export, object, package.start(object.name(), "xml", object.size())?)?;
     }
     Ok(package.finish()?)
 }

@@ -121,7 +121,11 @@ impl Fields<'_> {
                 (field.value, field.language) = (text.clone(), language.clone())
             }
             _ if class.is_none_or(|class| {
-                class.starts_with("voc:") || class == "Rule" && field.term == "isOrWasRegulatedBy"
+                class.starts_with("voc:")
+                    || matches!(
+                        (&**class, &*field.term),
+                        ("Rule", "isOrWasRegulatedBy") | ("Event", "isAssociatedWithEvent")
+                    )
             }) && !properties.is_empty()
                 && is_minted(node, true) => {}
             _ => field.value = own_iri.unwrap_or_default().to_owned(),

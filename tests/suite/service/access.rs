@@ -30,6 +30,7 @@ fn every_route_answers_each_role_as_it_should(site: &Site) {
             let first_allowed = match path.as_str() {
                 "/healthz" | "/metrics" | "/oai" | "/vocab" => 0,
                 _ if path.ends_with("publish") || ["/sparql", "/dump", "/id/{id}"].contains(&path.as_str()) => 3,
+                _ if ["/release", "/search", "/pull"].iter().any(|end| path.ends_with(end)) => 3,
                 _ if path.starts_with("/v1/keys") => 4,
                 _ if changes_context && !path.ends_with("/diff") => 3,
                 _ => 2,

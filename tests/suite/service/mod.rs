@@ -9,8 +9,9 @@ mod lifecycle;
 mod outside;
 mod portals;
 mod public;
-mod server;
+pub mod server;
 mod storage;
+mod transfers;
 
 /// Makes two tests of each function: one on SQLite, and one on the PostgreSQL that `.ci/run` starts.
 macro_rules! on_both_databases {

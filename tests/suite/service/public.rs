@@ -143,7 +143,7 @@ fn no_anonymous_route_or_format_gives_a_marker_away(site: &Site) {
     let published = server.call("POST /v1/records/serie/publish", "").is(200);
     assert_eq!(
         (&published.json()["published"], published.each("/findings", "/element")),
-        (&json!(6), ["description", "note", ""].map(String::from).into())
+        (&json!(6), ["description", "note", "identifier", ""].map(String::from).into())
     );
     server.add(&open, &format!("title={MARKER}"), "llega después").is(201);
     server

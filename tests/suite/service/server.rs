@@ -54,7 +54,11 @@ pub struct Site {
 
 impl Site {
     pub fn sqlite() -> Self {
-        let environment = vec![("PASARELA_ADMIN_KEY", ADMIN.into()), ("PASARELA_SEAL_PASSWORD", "prueba".into())];
+        let environment = vec![
+            ("PASARELA_ADMIN_KEY", ADMIN.into()),
+            ("PASARELA_SEAL_PASSWORD", "prueba".into()),
+            ("SANDBOX_PASSWORD", "sandbox".into()),
+        ];
         Self { folder: tempfile::tempdir().unwrap(), environment }
     }
 
