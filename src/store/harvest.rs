@@ -86,11 +86,10 @@ impl Tx<'_> {
     }
 
     pub fn earliest_datestamp(&mut self) -> Result<Option<String>> {
-        Ok(self
-            .rows("SELECT changed FROM harvest ORDER BY changed LIMIT 1", &[])?
+        self.rows("SELECT changed FROM harvest ORDER BY changed LIMIT 1", &[])?
             .first()
             .map(|row| row.text(0))
-            .transpose()?)
+            .transpose()
     }
 
     /// Notes that a public class or file is new, or has changed.

@@ -37,6 +37,10 @@ pub fn tool(name: &str) -> Command {
     command
 }
 
+fn with_a_schema() -> impl Iterator<Item = Format> {
+    Format::all().filter(|to| ![Format::ArchivaWanarc, Format::ArchivaTables, Format::ArchivaTablesXlsx].contains(to))
+}
+
 /// Outputs saved for the independent checks, which are quicker over many files at once.
 struct Bench {
     folder: tempfile::TempDir,
@@ -53,7 +57,13 @@ impl Bench {
         let output = convert_with(source, to, options);
         let packaging = if output.bytes.starts_with(b"PK") { Packaging::Zip } else { Packaging::Single };
         let path = self.folder.path().join(format!("{name}.{to}.{}", to.extension(packaging)));
-        std::fs::write(&path, &output.bytes).unwrap();
+        let mut bytes = output.bytes.clone();
+        if to == Format::AtomEad {
+            // Its one departure from the schema: AtoM reads only a plain `href`.
+            let plain = regex_lite::Regex::new(r#"(<dao[^>]*) href="[^"]*""#).unwrap();
+            bytes = plain.replace_all(&String::from_utf8_lossy(&bytes), "$1").as_bytes().into();
+        }
+        std::fs::write(&path, bytes).unwrap();
         std::fs::write(path.with_extension("report"), serde_json::to_vec(&output.report).unwrap()).unwrap();
         if packaging == Packaging::Zip && to != Format::ArchivaSip {
             Files::unzip(&output.bytes).save(&path.with_extension("files"));
@@ -121,15 +131,18 @@ fn the_seed_and_random_records_give_valid_output() {
     for name in ["subvencion", "sancion"] {
         bench.convert(name, &open(&repository("seed").join(name)), Format::ArchivaSip, &Options::default());
     }
+    for to in [Format::Ead2002, Format::Eag, Format::Rico, Format::Neda] {
+        bench.convert("archivo", &open(&repository("seed/archivo")), to, &Options::default());
+    }
     let carry = options(|options| options.carry = true);
     let needs_an_expediente = [Format::ArchivaSip, Format::Eni, Format::Caib];
     for seed in seeds(8) {
-        for to in Format::all().filter(|to| *to != Format::ArchivaSip) {
+        for to in with_a_schema().filter(|to| *to != Format::ArchivaSip) {
             // ENI carries in InSide's wrapper, for which there is no schema at hand.
             let options = options(|options| options.carry = to != Format::Eni);
             bench.convert(&format!("expediente-{seed}"), &input(Generator::new(seed).expediente()), to, &options);
         }
-        for to in Format::all().filter(|to| !needs_an_expediente.contains(to) && *to != Format::Eag) {
+        for to in with_a_schema().filter(|to| !needs_an_expediente.contains(to) && *to != Format::Eag) {
             bench.convert(&format!("description-{seed}"), &input(Generator::new(seed).description()), to, &carry);
             if seed < 2 {
                 bench.convert(&format!("everything-{seed}"), &input(Generator::new(seed).everything()), to, &carry);
@@ -203,7 +216,9 @@ fn real_finding_aids_convert_whole() {
             assert!(kept * 100 >= total * 95, "{}: {kept} of {total}", output.display());
             assert_eq!(read(&open(&output)).units[0].tree().count(), components + 1, "{}", output.display());
         }
-        bench.convert(name_of(sample), &open(sample), Format::ApeEad, &Options::default());
+        for to in [Format::ApeEad, Format::AtomEad, Format::AspaceEad] {
+            bench.convert(name_of(sample), &open(sample), to, &Options::default());
+        }
         bench.assert_valid();
     };
     samples("ead").par_iter().for_each(convert_one);

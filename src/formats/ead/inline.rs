@@ -155,7 +155,7 @@ impl Aid<'_, '_> {
     fn lines(&mut self, text: &str, room: Room) {
         for (index, line) in text.split('\n').enumerate() {
             match (index, room) {
-                (0, _) => &mut self.xml,
+                (0, _) => &mut *self.xml,
                 (_, Room::Nothing) => self.xml.text(" "),
                 _ => self.xml.start("lb").end(),
             }

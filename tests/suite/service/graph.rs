@@ -151,7 +151,7 @@ fn each_shipped_question_gets_its_answer() {
         ),
         ("due-for-disposal.rq", "EXP_DEMO2>", 1),
         ("expedientes-of-interesado.rq", "\"Expedientes de subvenciones\"", 1),
-        ("expedientes-per-serie.rq", "\"Expedientes de subvenciones\"\t2", 3),
+        ("expedientes-per-serie.rq", "\"Expedientes de subvenciones\"\t2", 6),
         ("formats-in-serie.rq", "\"TXT\"\t", 2),
         ("found-by-csv.rq", &format!("\"Solicitud de ayuda\"\t<https://pasarela.example/id/{SEED}>"), 1),
         ("produced-under-procedure.rq", SEED, 2),

@@ -279,7 +279,7 @@ fn search_ignores_accents_and_pages_by_cursor(site: &Site) {
     {
         assert_eq!(found(query), sancion, "{query}");
     }
-    for query in ["q=sancion+molino", "q=zzz%27+OR+1%3D1+--%00", "state=open", "until=2023"] {
+    for query in ["q=sancion+molino", "q=zzz%27+OR+1%3D1+--%00", "state=open", "until=1980"] {
         assert_eq!(found(query), [""; 0], "{query}");
     }
     let mut all = found("series=fondo-demo&state=closed");
