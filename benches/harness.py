@@ -1,33 +1,42 @@
 """What the benchmarks share: a running service, invented records, and measures of time and memory."""
 
+import base64
 import hashlib
 import http.client
+import io
 import json
 import os
 import socket
 import statistics
 import subprocess
 import time
+import zipfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 PASARELA = os.environ.get("PASARELA", str(REPOSITORY / "target/release/pasarela"))
 KEY = "the-key-of-the-benchmarks"
 SERIES = 200
 DOCUMENTOS_IN_EXPEDIENTE = 10
+SEAL = REPOSITORY / "tests/signatures/seal-rsa.p12"
 Json = dict[str, Any]
+
+# No setting of the caller's may point a benchmark at a real database, bucket, feed or archive.
+ENVIRONMENT = {
+    name: value for name, value in os.environ.items() if not name.startswith(("PASARELA_", "DATABASE_", "AWS_", "PG"))
+} | {"PASARELA_ADMIN_KEY": KEY, "PASARELA_LOG": "warn", "PASARELA_SEAL_PASSWORD": "prueba", "no_proxy": "127.0.0.1"}
 
 
 class Client:
     """One connection, kept open."""
 
-    def __init__(self, port: int) -> None:
+    def __init__(self, port: int, timeout: float = 3600) -> None:
         self.port = port
-        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=3600)
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=timeout)
 
     def call(self, method: str, path: str, body: bytes | None = None, **headers: str) -> http.client.HTTPResponse:
         named = {name.replace("_", "-"): value for name, value in headers.items()}
@@ -48,15 +57,33 @@ class Client:
             raise RuntimeError(f"{method} {path}: {reply.status} {content[:500]!r}")
         return content
 
+    def json(self, method: str, path: str, body: Json | None = None) -> Any:
+        return json.loads(self.fetch(method, path, None if body is None else json.dumps(body).encode()))
 
-@contextmanager
-def listening(command: Callable[[str], list[str]]) -> Iterator[tuple[subprocess.Popen[bytes], Client]]:
-    """Runs a server on a free loopback port, whose address the command is given."""
+    def items(self, path: str) -> Iterator[Json]:
+        """What is on every page of a list."""
+        page = self.json("GET", f"{path}?limit=500")
+        yield from page["items"]
+        while "next" in page:
+            page = self.json("GET", f"{path}?limit=500&cursor={page['next']}")
+            yield from page["items"]
+
+
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    environment = os.environ | {"PASARELA_ADMIN_KEY": KEY, "PASARELA_LOG": "warn"}
-    with subprocess.Popen(command(f"127.0.0.1:{port}"), env=environment, stdout=subprocess.DEVNULL) as process:
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def listening(
+    command: Callable[[str], list[str]], log: IO[bytes] | None = None, **variables: str
+) -> Iterator[tuple[subprocess.Popen[bytes], Client]]:
+    """Runs a server on a free loopback port, whose address the command is given."""
+    port, environment = free_port(), ENVIRONMENT | variables
+    with subprocess.Popen(
+        command(f"127.0.0.1:{port}"), env=environment, stdout=subprocess.DEVNULL, stderr=log
+    ) as process:
         try:
             while process.poll() is None:
                 with socket.socket() as attempt:
@@ -68,8 +95,9 @@ def listening(command: Callable[[str], list[str]]) -> Iterator[tuple[subprocess.
             process.kill()
 
 
-def serve(data: Path) -> Callable[[str], list[str]]:
-    return lambda address: [PASARELA, "serve", "--data", str(data), "--listen", address, "--sparql-seconds", "600"]
+def serve(data: Path, *options: str | Path) -> Callable[[str], list[str]]:
+    command = [PASARELA, "serve", "--data", str(data), "--sparql-seconds", "600", *map(str, options)]
+    return lambda address: [*command, "--listen", address]
 
 
 def seconds(work: Callable[[], object], times: int = 1) -> float:
@@ -91,7 +119,9 @@ def peak_mib(pid: int) -> float:
 def measured(*command: str | Path) -> tuple[float, float, float]:
     """Seconds, CPU seconds and peak MiB of a command, by GNU time."""
     timed = ["/usr/bin/time", "--format", "%e %U %S %M", *command]
-    done = subprocess.run(timed, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    done = subprocess.run(timed, check=False, env=ENVIRONMENT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    if done.returncode:
+        raise RuntimeError(f"{command[0]} exited with {done.returncode}: {done.stderr[-2000:].decode(errors='replace')}")
     wall, user, system, kib = map(float, done.stderr.splitlines()[-1].split())
     return wall, user + system, kib / 1024
 
@@ -155,6 +185,30 @@ def expediente(number: int, serie: int) -> Json:
         endDate=None if is_open else day(number + 1),
         interesado=f"{number % 30000:08}{'TRWAGMYFPDXBNJZSQVHLCKE'[number % 30000 % 23]}",
     )
+
+
+def eni_documento(id_: str, content: bytes) -> bytes:
+    """A documento of the seed with another identifier, CSV and content."""
+    text = (REPOSITORY / "seed/subvencion/ES_A01999901_2024_DEMO1D1.xml").read_text()
+    values = {
+        "ValorBinario": base64.encodebytes(content).decode(),
+        "NombreFormato": "TXT",
+        "Identificador": id_,
+        "ValorCSV": digest(id_),
+    }
+    for name, value in values.items():
+        start = text.index(f":{name}>") + len(name) + 2
+        text = text[:start] + value + text[text.index("<", start) :]
+    return text.encode()
+
+
+def eni_zip(contents: dict[str, bytes]) -> bytes:
+    """ENI documentos, from the identifier and the content of each."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for id_, content in contents.items():
+            archive.writestr(f"{id_}.xml", eni_documento(id_, content))
+    return packed.getvalue()
 
 
 def populate(client: Client, documentos: int) -> None:
