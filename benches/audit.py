@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import ENVIRONMENT, PASARELA, Client
+from harness import ENVIRONMENT, PASARELA, Client, current_answer
 from workload import DESTINATIONS, Ledger, Write, content
 
 PATIENCE = 600
@@ -121,30 +121,17 @@ def transfers(client: Client, sandbox: Client, ledger: Ledger) -> Iterator[str]:
             yield f"arrived {arrived[key]} times: {key}"
 
 
-def query(client: Client, text: str, accept: str) -> list[bytes]:
-    """The lines of the answer, once the index has caught up."""
-    deadline = time.monotonic() + PATIENCE
-    while time.monotonic() < deadline:
-        reply = client.call("POST", "/sparql", text.encode(), Content_Type="application/sparql-query", Accept=accept)
-        body = reply.read()
-        if reply.status == 200 and not reply.getheader("Pasarela-Lag"):
-            return body.splitlines()
-        if reply.status not in (200, 503):
-            raise RuntimeError(f"{text}: {reply.status} {body[:500]!r}")
-        time.sleep(0.2)
-    raise RuntimeError("the graph does not catch up")
-
-
 def graph(client: Client) -> Iterator[str]:
     """The index has the very triples of `/dump`, which is made from the tables."""
     dumped = defaultdict(set)
     for line in client.call("GET", "/dump"):
         dumped[line.split(b" ", 2)[1].decode()].add(line.rstrip(b"\n"))
     for predicate, triples in dumped.items():
-        indexed = set(query(client, f"CONSTRUCT WHERE {{ ?s {predicate} ?o }}", "application/n-triples"))
+        query = f"CONSTRUCT WHERE {{ ?s {predicate} ?o }}"
+        indexed = set(current_answer(client, query, "application/n-triples", PATIENCE))
         if differing := indexed ^ triples:
             yield f"the graph and the tables differ in {len(differing)} triple(s), such as {min(differing)!r}"
-    count = int(query(client, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", "text/csv")[1])
+    count = int(current_answer(client, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")[1])
     if count != (expected := sum(map(len, dumped.values()))):
         yield f"the graph has {count} triples, and the tables give {expected}"
 

@@ -6,16 +6,19 @@ import http.client
 import io
 import json
 import os
+import resource
 import socket
 import statistics
 import subprocess
 import time
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
+from xml.parsers import expat
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 PASARELA = os.environ.get("PASARELA", str(REPOSITORY / "target/release/pasarela"))
@@ -116,14 +119,62 @@ def peak_mib(pid: int) -> float:
     return int(status.split("VmHWM:")[1].split()[0]) / 1024
 
 
-def measured(*command: str | Path) -> tuple[float, float, float]:
-    """Seconds, CPU seconds and peak MiB of a command, by GNU time."""
-    timed = ["/usr/bin/time", "--format", "%e %U %S %M", *command]
+class Cost(NamedTuple):
+    wall: float
+    cpu: float
+    mib: float
+
+    def __str__(self) -> str:
+        return f"{self.wall:.3f} s, {self.cpu:.3f} CPU s, {self.mib:.0f} MiB"
+
+
+def measured(*command: str | Path) -> Cost:
+    """Seconds, CPU seconds and peak MiB of a command. GNU time starts it, or it would inherit this process's peak."""
+    timed = ["/usr/bin/time", "--format", "%M", *command]
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     done = subprocess.run(timed, check=False, env=ENVIRONMENT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    if done.returncode:
-        raise RuntimeError(f"{command[0]} exited with {done.returncode}: {done.stderr[-2000:].decode(errors='replace')}")
-    wall, user, system, kib = map(float, done.stderr.splitlines()[-1].split())
-    return wall, user + system, kib / 1024
+    wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+    require(done.returncode == 0, f"{command[0]} failed: {done.stderr[-2000:].decode(errors='replace')}")
+    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return Cost(wall, cpu, int(done.stderr.splitlines()[-1]) / 1024)
+
+
+def typical(work: Callable[[], Cost], times: int) -> Cost:
+    """The median times of so many runs, and their highest peak."""
+    walls, cpus, peaks = zip(*(work() for _ in range(times)), strict=True)
+    return Cost(statistics.median(walls), statistics.median(cpus), max(peaks))
+
+
+def require(holds: object, otherwise: str) -> None:
+    """A figure is worth nothing if the work was not done."""
+    if not holds:
+        raise RuntimeError(otherwise)
+
+
+def current_answer(client: Client, query: str, accept: str = "text/csv", patience: float = 3600) -> list[bytes]:
+    """The lines of the answer to a query, once the index has caught up."""
+    deadline = time.monotonic() + patience
+    while time.monotonic() < deadline:
+        reply = client.call("POST", "/sparql", query.encode(), Content_Type="application/sparql-query", Accept=accept)
+        body = reply.read()
+        if reply.status == 200 and not reply.getheader("Pasarela-Lag"):
+            return body.splitlines()
+        require(reply.status in (200, 503), f"{query}: {reply.status} {body[:500]!r}")
+        time.sleep(0.05)
+    raise RuntimeError("the graph does not catch up")
+
+
+def wait_for_graph(client: Client) -> None:
+    current_answer(client, "ASK { ?s ?p ?o }")
+
+
+def components(finding_aid: IO[bytes]) -> int:
+    """How many `c` elements there are, in what must be well-formed XML."""
+    names: Counter[str] = Counter()
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = lambda name, _: names.update([name])
+    parser.ParseFile(finding_aid)
+    return names["c"]
 
 
 def unit(id_: str, level: str, children: list[Json] | None = None, **values: str | None) -> Json:
