@@ -48,7 +48,8 @@ def closed_file(client: Client, write: Write, added: list[str]) -> Iterator[str]
 
 def records(client: Client, ledger: Ledger, before: set[str]) -> Iterator[str]:
     """An acknowledged write is there whole; any other is there whole or not at all."""
-    stored, added = stored_ids(client), defaultdict(list)
+    stored = stored_ids(client)
+    added: defaultdict[str, list[str]] = defaultdict(list)
     for write in ledger.writes:
         if write.status is not None and 300 <= write.status < 500:
             yield f"refused: {write.path}: {write.status} {write.body!r}"

@@ -50,7 +50,9 @@ def compare(folder: Path, samples: list[Path], options: argparse.Namespace) -> N
     # The converter writes RDF/XML.
     for to in ["rico", "rico-xml"]:
         ours = run(f"pasarela --to {to}", PASARELA, "convert", source, "--each", "--to", to, "-o", output)
-        print(f"  the converter takes {theirs.cpu / ours.cpu:.1f} times the CPU, {theirs.wall / ours.wall:.1f} the time")
+        print(
+            f"  the converter takes {theirs.cpu / ours.cpu:.1f} times the CPU, {theirs.wall / ours.wall:.1f} the time"
+        )
         print(f"  it takes {ours.cpu / parsing.cpu:.1f} times xmllint's CPU, {ours.wall / parsing.wall:.1f} its time")
 
 

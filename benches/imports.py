@@ -20,6 +20,7 @@ from harness import (
     DOCUMENTOS_IN_EXPEDIENTE,
     ENVIRONMENT,
     Client,
+    Json,
     eni_documento,
     eni_zip,
     expediente,
@@ -47,7 +48,7 @@ def descriptions(documentos: int, batch: int) -> Iterator[Request]:
     for first in range(0, documentos, batch):
         numbers = range(first // DOCUMENTOS_IN_EXPEDIENTE, (first + batch) // DOCUMENTOS_IN_EXPEDIENTE)
         files = [expediente(number, 0) for number in numbers]
-        units = [unit for file in files for unit in [file | {"children": []}, *file["children"]]]
+        units: list[Json] = [unit for file in files for unit in [file | {"children": []}, *file["children"]]]
         yield Request(json.dumps({"units": files}).encode(), [(unit["id"], json.dumps(unit)) for unit in units])
 
 
@@ -102,13 +103,17 @@ def importing(folder: Path, requests: list[Request], senders: int, variables: di
     return taken, note
 
 
-def compare(cluster: Cluster | None, make: Callable[[int, int], Iterator[Request]], options: argparse.Namespace) -> None:
+def compare(
+    cluster: Cluster | None, make: Callable[[int, int], Iterator[Request]], options: argparse.Namespace
+) -> None:
     requests = list(make(options.documentos, options.batch))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         variables = {"DATABASE_URL": cluster.create(make.__name__)} if cluster else {}
         taken, note = importing(folder, requests, options.senders, variables)
-        plain = plain_postgres(cluster, f"plain_{make.__name__}", requests) if cluster else plain_sqlite(folder, requests)
+        plain = (
+            plain_postgres(cluster, f"plain_{make.__name__}", requests) if cluster else plain_sqlite(folder, requests)
+        )
     print(
         f"{'PostgreSQL' if cluster else 'SQLite'}, {make.__name__}: {options.documentos / taken:,.0f} documentos/s;"
         f" plain inserts {options.documentos / plain:,.0f}; {taken / plain:.1f} times as long; {note}",

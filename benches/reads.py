@@ -81,7 +81,9 @@ def latencies(folder: Path, documentos: int, times: int) -> dict[str, list[float
                     taken[kind].append(time.perf_counter() - start)
                     require(expected.encode() in answer, f"{path} does not give {expected}: {answer[:300]!r}")
         size = sum(path.stat().st_size for path in (folder / "data").glob("pasarela.sqlite*"))
-        print(f"{documentos:,} documentos: {size / 2**20:,.0f} MiB of tables, {peak_mib(service.pid):.0f} MiB of memory")
+        print(
+            f"{documentos:,} documentos: {size / 2**20:,.0f} MiB of tables, {peak_mib(service.pid):.0f} MiB of memory"
+        )
     return taken
 
 
