@@ -126,7 +126,9 @@ def graph(client: Client) -> Iterator[str]:
     """The index has the very triples of `/dump`, which is made from the tables."""
     dumped = defaultdict(set)
     for line in client.call("GET", "/dump"):
-        dumped[line.split(b" ", 2)[1].decode()].add(line.rstrip(b"\n"))
+        # The query engine gives every kind of whole number as an xsd:integer.
+        triple = line.rstrip(b"\n").replace(b"XMLSchema#int> .", b"XMLSchema#integer> .")
+        dumped[line.split(b" ", 2)[1].decode()].add(triple)
     for predicate, triples in dumped.items():
         query = f"CONSTRUCT WHERE {{ ?s {predicate} ?o }}"
         indexed = set(current_answer(client, query, "application/n-triples", PATIENCE))

@@ -7,7 +7,6 @@ place, so none of this shows what a power cut would do.
 import argparse
 import errno
 import json
-import os
 import random
 import resource
 import shutil
@@ -17,7 +16,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import audit
@@ -241,8 +240,7 @@ DRILLS = {"kills": kills, "full-disk": full_disk, "restarts": restarts, "replica
 def passes(name: str, rounds: int) -> bool:
     print(f"{name}: {DRILLS[name].__doc__}", flush=True)
     folder, start, faults = Path(tempfile.mkdtemp(prefix=f"pasarela-{name}-")), time.monotonic(), []
-    with ExitStack() as running:
-        _, sandbox = running.enter_context(listening(lambda at: [PASARELA, "sandbox", "--port", at.split(":")[1]]))
+    with listening(lambda address: [PASARELA, "sandbox", "--port", address.split(":")[1]]) as (_, sandbox):
         try:
             for fault in DRILLS[name](folder, sandbox, rounds):
                 faults.append(fault)
@@ -252,7 +250,7 @@ def passes(name: str, rounds: int) -> bool:
             print(f"  FAULT the drill could not go on: {error}")
     print(f"  {len(faults)} fault(s) in {time.monotonic() - start:.0f} s", flush=True)
     if faults:
-        print(f"  the service's log is in {folder}{os.sep}log")
+        print(f"  the service's log is in {folder / 'log'}")
     else:
         shutil.rmtree(folder)
     return not faults

@@ -20,7 +20,6 @@ from harness import (
     DOCUMENTOS_IN_EXPEDIENTE,
     ENVIRONMENT,
     Client,
-    Json,
     eni_documento,
     eni_zip,
     expediente,
@@ -48,7 +47,7 @@ def descriptions(documentos: int, batch: int) -> Iterator[Request]:
     for first in range(0, documentos, batch):
         numbers = range(first // DOCUMENTOS_IN_EXPEDIENTE, (first + batch) // DOCUMENTOS_IN_EXPEDIENTE)
         files = [expediente(number, 0) for number in numbers]
-        units: list[Json] = [unit for file in files for unit in [file | {"children": []}, *file["children"]]]
+        units = [{**file, "children": []} for file in files] + [child for file in files for child in file["children"]]
         yield Request(json.dumps({"units": files}).encode(), [(unit["id"], json.dumps(unit)) for unit in units])
 
 

@@ -47,7 +47,7 @@ def requests(number: int) -> Iterator[tuple[str, str, str]]:
     yield "by a word that is nowhere", f"/v1/records?q=nada{number}", '"items":[]'
     yield "by serie", f"/v1/expedientes?series=1.{serie + 1}", f'"serie-{serie}"'
     yield "by organ", f"/v1/documentos?organ={organ(serie)}", '"documento"'
-    yield "by state", "/v1/expedientes?state=open", '"items":'
+    yield "by state", "/v1/expedientes?state=open", '"state":"open"'
     yield "by month", f"/v1/expedientes?from={month}&until={month}", f'"{month}'
     yield "by serie and word", f"/v1/documentos?series=1.{serie + 1}&q=informe", "Informe"
 

@@ -14,12 +14,14 @@ from harness import ENVIRONMENT, PASARELA, REPOSITORY, SEAL, Cost, measured, req
 EXPEDIENTE = {"title": "Ayuda para el molino", "organ": "A01999901", "sia": "9990001"}
 # What @rchivA asks for and ENI does not hold.
 ADDITIONAL = {
-    "rpa": "9990001",
+    "IdentificadorRPA": "9990001",
+    "IdentificadorSIA": "9990001",
+    "NombreNatural": "Ayuda para el molino",
     "UnidadAdministrativa": "845",
     "CodigoClasificacion": "1.1",
     "SerieDocumental": "Expedientes de subvenciones",
     "FaseArchivo": "FA01",
-    "PlazoTransferencia": "5 años",
+    "PlazoTransferencia": "5",
 }
 
 
