@@ -42,7 +42,9 @@ class Site:
 
     def __init__(self, folder: Path, sandbox: Client, database_url: str | None = None) -> None:
         self.folder, self.data, self.sandbox, self.ledger = folder, folder / "data", sandbox, Ledger()
-        self.variables = {"SANDBOX_PASSWORD": "sandbox"} | ({"DATABASE_URL": database_url} if database_url else {})
+        self.variables = {"SANDBOX_PASSWORD": "sandbox", "TMPDIR": str(folder)}
+        if database_url:
+            self.variables["DATABASE_URL"] = database_url
         url = f"http://127.0.0.1:{sandbox.port}"
         common = {"user": "sandbox", "password_from": "SANDBOX_PASSWORD", "attempts": 1000}
         common |= {"timeout_seconds": 3, "pause_milliseconds": 20}
@@ -237,10 +239,14 @@ def replicas(folder: Path, sandbox: Client, rounds: int) -> Iterator[str]:
 DRILLS = {"kills": kills, "full-disk": full_disk, "restarts": restarts, "replicas": replicas}
 
 
+def archives(address: str) -> list[str]:
+    return [PASARELA, "sandbox", "--port", address.split(":")[1]]
+
+
 def passes(name: str, rounds: int) -> bool:
     print(f"{name}: {DRILLS[name].__doc__}", flush=True)
     folder, start, faults = Path(tempfile.mkdtemp(prefix=f"pasarela-{name}-")), time.monotonic(), []
-    with listening(lambda address: [PASARELA, "sandbox", "--port", address.split(":")[1]]) as (_, sandbox):
+    with listening(archives, TMPDIR=str(folder)) as (_, sandbox):
         try:
             for fault in DRILLS[name](folder, sandbox, rounds):
                 faults.append(fault)

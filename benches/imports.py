@@ -78,7 +78,8 @@ def plain_postgres(cluster: Cluster, name: str, requests: list[Request]) -> floa
     run(input=TABLE.encode())
     values = (", ".join(f"('{id_}', $text${text}$text$)" for id_, text in request.rows) for request in requests)
     script = "".join(f"INSERT INTO plain VALUES {rows};\n" for rows in values).encode()
-    return seconds(lambda: run(input=script))
+    # Starting psql and connecting are no part of the inserts.
+    return seconds(lambda: run(input=script)) - min(seconds(lambda: run(input=b"")) for _ in range(5))
 
 
 def importing(folder: Path, requests: list[Request], senders: int, variables: dict[str, str]) -> tuple[float, str]:

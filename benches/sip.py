@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import zipfile
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
@@ -17,6 +18,7 @@ ADDITIONAL = {
     "IdentificadorRPA": "9990001",
     "IdentificadorSIA": "9990001",
     "NombreNatural": "Ayuda para el molino",
+    "FechaFin": datetime.now(UTC).strftime("%Y-%m-%dT23:59:59"),
     "UnidadAdministrativa": "845",
     "CodigoClasificacion": "1.1",
     "SerieDocumental": "Expedientes de subvenciones",
