@@ -1,7 +1,7 @@
 //! The folders that the binary embeds whole. A change in one must rebuild it.
 
 fn main() {
-    for folder in ["crosswalks", "migrations", "seed"] {
+    for folder in ["crosswalks", "migrations", "queries", "seed"] {
         println!("cargo::rerun-if-changed={folder}");
     }
 }

@@ -22,6 +22,7 @@ CREATE TABLE units (
     body TEXT NOT NULL
 );
 CREATE INDEX units_by_parent ON units (parent, position);
+CREATE INDEX classes_by_parent ON units (parent, position, id) WHERE file IS NULL;
 CREATE INDEX units_by_level ON units (level, id);
 CREATE INDEX units_by_csv ON units (csv) WHERE csv IS NOT NULL;
 CREATE INDEX units_by_code ON units (code) WHERE code IS NOT NULL;
@@ -85,6 +86,14 @@ CREATE TABLE api_keys (
     revoked TEXT
 );
 
+-- Who is signed in to the workbench. Not backed up.
+CREATE TABLE sign_ins (
+    digest TEXT PRIMARY KEY,
+    key_digest TEXT NOT NULL,
+    -- Seconds since 1970.
+    expires BIGINT NOT NULL
+);
+
 CREATE TABLE crosswalks (
     standard TEXT NOT NULL,
     version TEXT NOT NULL,
@@ -116,6 +125,7 @@ CREATE TABLE public_units (
     body TEXT NOT NULL
 );
 CREATE INDEX public_by_parent ON public_units (parent, position);
+CREATE INDEX public_classes_by_parent ON public_units (parent, position, id) WHERE file IS NULL;
 CREATE INDEX public_by_level ON public_units (level, id);
 CREATE INDEX public_by_code ON public_units (code) WHERE code IS NOT NULL;
 CREATE INDEX public_agents_by_name ON public_units (name) WHERE level = 'agent';

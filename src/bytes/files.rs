@@ -83,6 +83,11 @@ impl Input {
         self.add(name, blob, true)
     }
 
+    /// Adds one of several files that came together, as a folder's do.
+    pub(crate) fn add_among_others(&mut self, name: &str, blob: Blob) -> Result<()> {
+        if name.split(['/', '\\']).any(is_clutter) { Ok(()) } else { self.add(name, blob, false) }
+    }
+
     /// Whether no file has been added.
     pub fn is_empty(&self) -> bool {
         self.files.is_empty()

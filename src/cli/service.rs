@@ -133,6 +133,9 @@ pub fn serve(args: Serve) -> Result<Status> {
     for id in if args.demo { service.load_demo()? } else { Vec::new() } {
         tell(&format!("demo record: http://{address}/v1/records/{id}"));
     }
+    if args.demo {
+        tell(&format!("sign in to the workbench: http://{address}/ui/sign-in?link={}", service.sign_in_link()?));
+    }
     match &service.seal {
         Some(seal) if seal.is_throwaway => tell("indexes are signed with a throwaway seal, which proves nothing"),
         Some(_) => {}

@@ -1,6 +1,8 @@
 //! The pipeline, and the one table of formats. No database and no network.
 
+pub mod desk;
 mod detect;
+pub mod excerpt;
 mod format;
 pub mod naming;
 mod options;

@@ -18,7 +18,8 @@ pub struct Options {
     pub metadata: Input,
     /// Toolkit files for the documentos: for one whose identifier is in the file's name or content, or else for all.
     pub document_metadata: Input,
-    /// Values by any standard's name for their element. `expediente.` or another level before the name narrows it.
+    /// Values by any standard's name for their element. `expediente.` or another level before the name narrows it,
+    /// and `@` with an id after it makes it one unit's alone.
     pub set: Vec<(String, String)>,
     /// The crosswalks in force.
     pub crosswalks: Crosswalks,

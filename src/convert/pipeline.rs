@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::formats::{Packaging, Text};
 use crate::model::{Records, assign_ids};
 use crate::report::{Finding, Outcome, Report, Source};
-use crate::rules::{self, Layout, RuleSet, View};
+use crate::rules::{self, Gap, Layout, RuleSet, View};
 
 /// A finished conversion.
 #[derive(Debug)]
@@ -59,6 +59,22 @@ pub fn check(input: &Input, target: Option<Format>, options: &Options) -> Result
 /// Reads the input into the model.
 pub fn read(input: &Input, options: &Options) -> Result<Reading> {
     load(input, options, true)
+}
+
+/// The values that `to` wants and that the input does not give itself.
+pub(super) fn gaps(input: &Input, to: Format, options: &Options) -> Result<Vec<Gap>> {
+    if !matches!(to, Format::ArchivaSip | Format::Caib | Format::Eni) {
+        return Ok(Vec::new());
+    }
+    let rule_sets = rule_sets_of(to);
+    let Reading { mut records, ledger, .. } = load(input, options, to.splices())?;
+    rule_sets.iter().for_each(|rule_set| rule_set.supply(options.crosswalks.get(&rule_set.standard), &mut records));
+    let export = export_of(&records, &ledger, to, options);
+    Ok(rule_sets.iter().flat_map(|rule_set| rule_set.gaps(&export)).collect())
+}
+
+fn rule_sets_of(format: Format) -> Vec<RuleSet> {
+    format.definition().rules.iter().map(|name| RuleSet::named(name)).collect()
 }
 
 fn decoded(file: &File, import: &mut Import) -> Result<Text> {
@@ -230,7 +246,7 @@ impl Reading {
             assign_ids(&mut records);
             report.findings.extend(records.iter().next().is_none().then(|| Finding::new("write.nothing/public", &[])));
         }
-        let rule_sets: Vec<_> = to.definition().rules.iter().map(|name| RuleSet::named(name)).collect();
+        let rule_sets = rule_sets_of(to);
         for rule_set in rule_sets.iter().filter(|_| as_it_stands.is_none()) {
             rule_set.supply(options.crosswalks.get(&rule_set.standard), &mut records);
         }

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use indexmap::IndexMap;
+
 use super::{Options, naming};
 use crate::crosswalk::{Field, Import, Ledger};
 use crate::error::Result;
@@ -132,16 +134,19 @@ impl Supplement<'_, '_> {
     }
 
     fn apply_settings(&mut self, records: &mut Records, settings: &[(String, String)]) -> Result<()> {
-        let mut names: Vec<_> = settings.iter().map(|(name, _)| name).collect();
-        let mut seen = HashSet::new();
-        names.retain(|name| seen.insert(*name));
-        for full_name in names {
-            let narrowed = full_name.split_once('.').and_then(|(level, name)| Some((Level::named(level)?, name)));
-            let (only, name) = narrowed.map_or((None, full_name.as_str()), |(level, name)| (Some(level), name));
-            let values = settings.iter().filter(|(other, _)| other == full_name);
-            let fields =
-                values.map(|(_, value)| Field::new(name, value, Source::file(format!("--set {full_name}")))).collect();
+        let mut named = IndexMap::<&str, Vec<&str>>::new();
+        settings.iter().for_each(|(name, value)| named.entry(name).or_default().push(value));
+        let mut for_one = IndexMap::<&str, Vec<Setting>>::new();
+        for (full_name, values) in named {
+            let (name, unit) = full_name.split_once('@').map_or((full_name, None), |(name, unit)| (name, Some(unit)));
+            let narrowed = name.split_once('.').and_then(|(level, name)| Some((Level::named(level)?, name)));
+            let (only, name) = narrowed.map_or((None, name), |(level, name)| (Some(level), name));
+            let fields = values.into_iter().map(|value| Field::new(name, value, Source::setting(full_name))).collect();
             let setting = Setting { fields, only, standards: naming::standards_for(self.import, name)? };
+            if let Some(unit) = unit {
+                for_one.entry(unit).or_default().push(setting);
+                continue;
+            }
             let applied = records
                 .units
                 .iter_mut()
@@ -151,7 +156,24 @@ impl Supplement<'_, '_> {
                 self.unused(&setting.fields, Finding::new("read.ignored/no-such-unit", &[full_name]));
             }
         }
+        self.set_each(records, for_one);
         Ok(())
+    }
+
+    /// Settings that name their unit. They come last, and so win over those for all.
+    fn set_each(&mut self, records: &mut Records, mut settings: IndexMap<&str, Vec<Setting>>) {
+        let mut unused = Vec::new();
+        records.walk_mut(|unit| {
+            for setting in settings.swap_remove(unit.id.as_str()).into_iter().flatten() {
+                let statements: Vec<_> =
+                    setting.fields.iter().filter_map(|field| self.resolve(&setting, field, unit.level)).collect();
+                unused.extend(statements.is_empty().then_some(setting));
+                self.replace(unit, statements);
+            }
+        });
+        for Setting { fields, .. } in unused.into_iter().chain(settings.into_values().flatten()) {
+            self.unused(&fields, Finding::new("read.ignored/no-such-unit", &[&fields[0].source.file]));
+        }
     }
 
     /// Overrides at the top, and below it where the element is one that units inherit. Otherwise it fills gaps.

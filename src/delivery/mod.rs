@@ -6,7 +6,7 @@
 pub mod archiva;
 mod archiva_rules;
 pub mod arxiu;
-mod codes;
+pub mod codes;
 mod destination;
 pub mod mtom;
 mod transport;

@@ -64,6 +64,11 @@ impl Indexer {
         }
     }
 
+    /// Writes the file anew, so that nothing that was deleted stays in its free pages or in its log.
+    pub fn scrub(&self) -> Result<()> {
+        Ok(self.index.execute_batch("VACUUM; PRAGMA wal_checkpoint(TRUNCATE)")?)
+    }
+
     /// Whether it was made from this source, and is not ahead of the log's last serial.
     pub fn follows(&self, source: &str, last: i64) -> Result<bool> {
         Progress::of(&self.index)
@@ -100,7 +105,7 @@ impl Indexer {
                         is_done = page.is_empty();
                         for piece in page {
                             batch.replace(&piece)?;
-                            (serial, count) = (piece.serial, count + 1);
+                            (serial, count) = (piece.serial, count + u64::from(!piece.triples.is_empty()));
                         }
                     }
                     batch.write(progress.feed.is_some())?;

@@ -23,6 +23,7 @@ mod search;
 mod sparql;
 mod transfers;
 mod upload;
+mod workbench;
 
 use std::net::TcpListener;
 use std::sync::Arc;
@@ -65,6 +66,7 @@ fn own_address(request: &HttpRequest) -> String {
 /// Serves until the process is told to stop. `ready` is called once it is listening.
 pub fn serve(service: Arc<Service>, listener: TcpListener, ready: impl FnOnce()) -> Result<()> {
     let (service, api) = (Shared::from(service), openapi());
+    let desks = web::Data::new(workbench::Desks::default());
     let no_route = async || {
         Reply::Err(Problem::new(StatusCode::NOT_FOUND, "there is no such route, or it takes another method; see /docs"))
     };
@@ -80,7 +82,8 @@ pub fn serve(service: Arc<Service>, listener: TcpListener, ready: impl FnOnce())
         app.wrap(headers.into_iter().fold(DefaultHeaders::new(), DefaultHeaders::add))
             .wrap(from_fn(cors::allow))
             .wrap(from_fn(observe::observe))
-            .service(web::redirect("/", "/docs/"))
+            .app_data(desks.clone())
+            .configure(workbench::routes)
             .service(web::redirect("/docs", "/docs/"))
             .service(docs.config(utoipa_swagger_ui::Config::default().validator_url("none")))
             .default_service(web::to(no_route))

@@ -19,7 +19,7 @@ pub struct Problem {
     status: u16,
     detail: String,
     /// Every fault found, in the records or in a crosswalk.
-    findings: Vec<Finding>,
+    pub(super) findings: Vec<Finding>,
     /// The whole report of a refused conversion.
     #[serde(skip_serializing_if = "Option::is_none")]
     report: Option<Box<Report>>,

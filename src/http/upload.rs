@@ -85,6 +85,28 @@ impl Upload {
         Some((name, blob))
     }
 
+    /// A request whose fields are all text.
+    pub fn of_fields(query: Query) -> Self {
+        Self { query, files: Vec::new() }
+    }
+
+    /// What a person picked or dropped, and a name for it. Among several files, those that are not records are passed over.
+    pub fn take_picked(&mut self) -> Result<(String, Input)> {
+        let (mut input, files) = (Input::default(), std::mem::take(&mut self.files));
+        let first = files.first().and_then(|(_, name, _)| name.clone()).unwrap_or_default();
+        let count = files.len();
+        for (field, name, blob) in files {
+            let name = name.unwrap_or(field);
+            if count == 1 { input.add_blob(&name, blob) } else { input.add_among_others(&name, blob) }?;
+        }
+        let name = match first.split_once('/') {
+            Some((folder, _)) => folder.to_owned(),
+            None if count > 1 => format!("{first} (+{})", count - 1),
+            None => first,
+        };
+        Ok((name, input))
+    }
+
     /// Refuses any parameter or file that has not been taken.
     pub fn must_be_spent(&self) -> Result<()> {
         self.query.must_be_spent()?;

@@ -15,7 +15,7 @@ mod unit;
 pub use ids::{assign_ids, is_dir3, is_eni_identifier, local_part};
 pub use level::{Level, Levels};
 pub use original::{Layout, Original, Repair, Slip};
-pub use profile::{Element, Kind, Parent, Profile};
+pub use profile::{Code, Element, Kind, Parent, Profile};
 pub use state::State;
 pub use statement::{Origin, Statement};
 pub use unit::{Records, Unit};

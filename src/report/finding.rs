@@ -130,6 +130,11 @@ impl Finding {
         self
     }
 
+    /// Whether it is worded by this entry of the catalogue or by a variant of it, whatever its code.
+    pub(crate) fn is_of_kind(&self, kind: &str) -> bool {
+        self.key.split('/').next() == Some(kind)
+    }
+
     pub(crate) fn translate(&mut self, language: Language) {
         let (message, hint) = catalogue::message(self.key).word(language, &self.details);
         (self.message, self.hint) = (message, (!hint.is_empty()).then_some(hint));

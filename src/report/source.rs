@@ -36,6 +36,15 @@ impl Source {
         Self { file: self.file.clone(), path: Some(path), line: line.into().or(self.line) }
     }
 
+    /// The place of a value that was given by name, and lies in no file.
+    pub(crate) fn setting(name: &str) -> Self {
+        Self::file(format!("--set {name}"))
+    }
+
+    pub(crate) fn is_setting(&self) -> bool {
+        self.file.starts_with("--set ")
+    }
+
     pub(crate) fn is_unknown(&self) -> bool {
         self.file.is_empty()
     }

@@ -1,5 +1,6 @@
 //! What a destination demands, checked before anything is sent.
 
+mod gaps;
 mod huella;
 mod integrity;
 mod notes;
@@ -8,6 +9,7 @@ mod people;
 mod ruleset;
 mod view;
 
+pub use gaps::Gap;
 pub use huella::is_mismatch;
 pub use integrity::{integrity, schema_findings};
 pub use notes::notes;

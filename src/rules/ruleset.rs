@@ -21,17 +21,17 @@ pub struct RuleSet {
     #[serde(default)]
     built_only: bool,
     /// Where given, every other field takes one value.
-    repeatable: Option<Vec<String>>,
-    rules: Vec<Rule>,
+    pub(super) repeatable: Option<Vec<String>>,
+    pub(super) rules: Vec<Rule>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Rule {
+pub(super) struct Rule {
     levels: Levels,
-    term: String,
+    pub term: String,
     or: Option<String>,
-    need: Option<Need>,
+    pub need: Option<Need>,
     when: Option<When>,
     #[serde(default)]
     from: Vec<String>,
@@ -44,7 +44,7 @@ struct Rule {
     #[serde(default, deserialize_with = "whole_value")]
     pattern: Option<Regex>,
     #[serde(default)]
-    example: String,
+    pub example: String,
 }
 
 fn whole_value<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<Regex>, D::Error> {
@@ -53,7 +53,7 @@ fn whole_value<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Opti
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
-enum Need {
+pub(super) enum Need {
     Required,
     Advised,
 }
@@ -66,12 +66,16 @@ struct When {
 }
 
 impl Rule {
-    fn applies_to(&self, unit: &Unit) -> bool {
+    pub fn is_met_by(&self, slot: &Slot) -> bool {
+        !slot.is_extension() && (slot.term == self.term || self.or.as_deref() == Some(slot.term))
+    }
+
+    pub fn applies_to(&self, unit: &Unit) -> bool {
         let holds = |when: &When| unit.all(&when.element).any(|statement| when.is.contains(&statement.value));
         self.levels.contains(unit.level) && self.when.as_ref().is_none_or(holds)
     }
 
-    fn row<'a>(&self, crosswalk: &'a Crosswalk, level: Level) -> Option<&'a Row> {
+    pub fn row<'a>(&self, crosswalk: &'a Crosswalk, level: Level) -> Option<&'a Row> {
         crosswalk
             .rows
             .iter()
@@ -120,7 +124,7 @@ impl RuleSet {
         serde_norway::from_str(text).unwrap_or_else(|error| panic!("schemas/rules/{name}.yaml: {error}"))
     }
 
-    fn covers<'a>(&self, unit: &Unit, mut above: impl Iterator<Item = &'a Unit>) -> bool {
+    pub(super) fn covers<'a>(&self, unit: &Unit, mut above: impl Iterator<Item = &'a Unit>) -> bool {
         let file = above.find(|above| above.level == Level::Expediente);
         let is_nested = unit.level == Level::Expediente && file.is_some();
         // A documento that an original index lists but that is absent is reported once, as absent.
@@ -169,7 +173,7 @@ impl RuleSet {
         above.pop();
     }
 
-    fn check_unit(&self, export: &Export, unit: &Unit, above: &[&Unit]) -> Vec<Finding> {
+    pub(super) fn check_unit(&self, export: &Export, unit: &Unit, above: &[&Unit]) -> Vec<Finding> {
         let (crosswalk, slots) = (export.crosswalk(&self.standard), export.slots(&self.standard, unit));
         let (mut findings, mut refused) = (Vec::new(), HashSet::new());
         let row_of = |statement: &Statement| {
@@ -189,12 +193,7 @@ impl RuleSet {
             }
         });
         for rule in self.rules.iter().filter(|rule| rule.applies_to(unit) && !refused.contains(rule.term.as_str())) {
-            let found: Vec<_> = slots
-                .iter()
-                .filter(|slot| {
-                    !slot.is_extension() && (slot.term == rule.term || rule.or.as_deref() == Some(slot.term))
-                })
-                .collect();
+            let found: Vec<_> = slots.iter().filter(|slot| rule.is_met_by(slot)).collect();
             let element = rule.row(crosswalk, unit.level).and_then(Row::element).map_or("", |element| element.id);
             let unwritable = unit.all(element).find_map(|statement| Some((statement, export.refusal(statement)?)));
             let mut broken: Vec<_> = match (found.is_empty() && rule.need.is_some(), unwritable) {

@@ -24,20 +24,20 @@ pub enum VersionState {
 /// One version of one standard's crosswalk.
 #[derive(Serialize, ToSchema)]
 pub struct CrosswalkVersion {
-    standard: String,
-    version: String,
-    state: VersionState,
+    pub standard: String,
+    pub version: String,
+    pub state: VersionState,
     /// Whether a request that pins no version gets this one.
-    in_force: bool,
+    pub in_force: bool,
 }
 
 /// How two versions differ.
 #[derive(Serialize, ToSchema)]
 pub struct CrosswalkDiff {
     /// The rows that do something else.
-    rows: Vec<Difference>,
+    pub rows: Vec<Difference>,
     /// The values of the sample records whose output would change.
-    values: Vec<Effect>,
+    pub values: Vec<Effect>,
 }
 
 fn version(standard: &str, version: &str, state: VersionState) -> CrosswalkVersion {

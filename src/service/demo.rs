@@ -19,6 +19,12 @@ fn input(folder: &Dir) -> Result<Input> {
 }
 
 impl Service {
+    /// The records of each folder, with its name.
+    pub fn demo_samples() -> Result<Vec<(String, Input)>> {
+        let named = |folder: &Dir| Ok((format!("seed/{}", folder.path().display()), input(folder)?));
+        [&SEED].into_iter().chain(SEED.dirs()).map(named).collect()
+    }
+
     /// Stores the fondo, then each expediente under the serie of its procedure, and publishes them. Gives their ids.
     /// Doing it again changes nothing.
     pub fn load_demo(&self) -> Result<Vec<String>> {

@@ -90,6 +90,7 @@ impl Service {
     pub fn reindex(&self, audience: Audience) -> Result<Option<u64>> {
         let (mut indexer, source) = (Indexer::open(&self.graph()?.path(audience))?, self.source(audience)?);
         indexer.start_again(&source.name)?;
+        indexer.scrub()?;
         self.catch_up(audience, &indexer, &source)
     }
 

@@ -11,7 +11,7 @@ use crate::store::{ApiKey, Role};
 use crate::text::random_hex;
 
 /// The id of the key that the first start makes, or that the configuration gives.
-const FIRST: &str = "admin";
+pub(super) const FIRST: &str = "admin";
 
 /// A new key, with its secret.
 #[derive(Serialize, ToSchema)]
@@ -23,7 +23,7 @@ pub struct CreatedKey {
 }
 
 /// Keys are looked up by digest, so the time a look-up takes says nothing of the key.
-fn digest(key: &str) -> String {
+pub(super) fn digest(key: &str) -> String {
     hex::encode(Algorithm::Sha256.of(key.trim().as_bytes()))
 }
 

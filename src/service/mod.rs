@@ -2,6 +2,7 @@
 
 mod archives;
 mod background;
+mod browsing;
 mod call;
 mod closing;
 mod context;
@@ -19,16 +20,18 @@ mod outbox;
 mod publishing;
 mod records;
 mod requests;
+mod sign_ins;
 mod transfers;
 mod views;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
+pub use browsing::{LISTED, Preview, Surroundings, Viewed};
 pub use call::Call;
 pub use closing::ToBeSigned;
 pub use context::Loaded;
-pub use crosswalks::{CrosswalkDiff, CrosswalkVersion};
+pub use crosswalks::{CrosswalkDiff, CrosswalkVersion, VersionState};
 pub use documentos::StoredContent;
 pub use due::{DueKind, DuePage};
 pub use graph::{Graph, Resource};
@@ -39,8 +42,9 @@ pub use publishing::{Published, Unpublished};
 pub use requests::{
     Class, Close, Description, Finalise, Move, NewCarpeta, NewDocumento, NewExpediente, NewKey, Prepare,
 };
+pub use sign_ins::SIGN_IN_SECONDS;
 pub use transfers::{KnownDestination, NewTransfer, Queued, Retry, Transfer, Transfers};
-pub use views::{Page, Record};
+pub use views::{Page, Record, Summary};
 
 use crate::convert::Options;
 use crate::crosswalk::Crosswalk;

@@ -131,12 +131,15 @@ impl Courier<'_> {
             }
         };
         (body.reason, body.progress, self.row.state, self.row.due) = (reason, progress, state, after(pause));
-        self.commit(|tx, row| if state == TransferState::Accepted { note_transfer(tx, row) } else { Ok(()) })
+        let has_content = to.protocol != Protocol::Wanarc;
+        self.commit(
+            |tx, row| if state == TransferState::Accepted { note_transfer(tx, row, has_content) } else { Ok(()) },
+        )
     }
 }
 
 /// Puts the transfer in the expediente's history, and dates it so that it is no longer due.
-fn note_transfer(tx: &mut Tx, row: &Row) -> Result<()> {
+fn note_transfer(tx: &mut Tx, row: &Row, has_content: bool) -> Result<()> {
     let Some(mut file) = tx.lock(&row.unit)? else { return Ok(()) };
     let versions = row
         .body
@@ -145,7 +148,8 @@ fn note_transfer(tx: &mut Tx, row: &Row) -> Result<()> {
         .flat_map(|sent| &sent.crosswalks)
         .map(|(standard, version)| format!("{standard}@{version}"));
     let (actor, note) = (row.body.actor.clone(), format!("to {}, by the transfer {}", row.destination, row.id));
-    if file.unit.first("transferDate").is_none() {
+    // A description alone is the whole transfer only of what has no content here.
+    if (has_content || file.unit.original.is_none()) && file.unit.first("transferDate").is_none() {
         file.unit.add(Statement::new("transferDate", date::now()));
     }
     tx.update(

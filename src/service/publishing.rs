@@ -29,6 +29,17 @@ pub struct Unpublished {
     pub withdrawn: usize,
 }
 
+/// What the person who publishes `id` should know.
+pub(super) fn warnings(id: &str, done: &Publication) -> Vec<Finding> {
+    let closed = (done.shown == 0).then(|| Finding::new("publish.restricted", &[id]).on(id));
+    let naming = done
+        .naming
+        .iter()
+        .map(|(unit, element)| Finding::new("publish.identity", &[element, unit]).on(unit).about(element));
+    let renamed = done.renamed.iter().map(|unit| Finding::new("publish.identity/id", &[unit]).on(unit));
+    closed.into_iter().chain(naming).chain(renamed).take(MOST_FINDINGS).collect()
+}
+
 impl Service {
     /// Publishes a unit and what is under it now. What is added later waits for the next call.
     pub fn publish(&self, call: &Call, id: &str) -> Result<Published> {
@@ -60,14 +71,7 @@ impl Service {
         for roots in done.unlinked.chunks(BATCH) {
             self.store.write(|tx| roots.iter().try_for_each(|root| tx.revise(root, true)))?;
         }
-        let closed = (done.shown == 0).then(|| Finding::new("publish.restricted", &[id]).on(id));
-        let naming = done
-            .naming
-            .iter()
-            .map(|(unit, element)| Finding::new("publish.identity", &[element, unit]).on(unit).about(element));
-        let renamed = done.renamed.iter().map(|unit| Finding::new("publish.identity/id", &[unit]).on(unit));
-        let findings = closed.into_iter().chain(naming).chain(renamed).take(MOST_FINDINGS).collect();
-        Ok(Published { published: done.shown, withheld: done.hidden, findings })
+        Ok(Published { published: done.shown, withheld: done.hidden, findings: warnings(id, &done) })
     }
 
     /// Withdraws a unit and all under it, at once.

@@ -16,10 +16,10 @@ type Values = IndexMap<String, Vec<String>>;
 pub struct Summary {
     #[schema(example = "ES_A01999901_2024_EXP_DEMO1")]
     pub id: String,
-    level: Level,
+    pub level: Level,
     /// Absent for what is only described.
     #[serde(skip_serializing_if = "Option::is_none")]
-    state: Option<State>,
+    pub state: Option<State>,
     /// Rises with every change to it; for an expediente, with every change in it too. It is the ETag.
     pub version: i64,
     /// The id of the unit above.
@@ -27,12 +27,12 @@ pub struct Summary {
     parent: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = "Ayuda para restaurar el molino de Villaejemplo")]
-    title: Option<String>,
+    pub title: Option<String>,
     /// The code of a class, or the DIR3 code of an agent.
     #[serde(skip_serializing_if = "Option::is_none")]
-    code: Option<String>,
+    pub code: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    start_date: Option<String>,
+    pub start_date: Option<String>,
     /// The secure verification code of a final documento.
     #[serde(skip_serializing_if = "Option::is_none")]
     csv: Option<String>,
@@ -118,10 +118,10 @@ impl Record {
 /// One page of a list, in the order of the ids.
 #[derive(Serialize, ToSchema)]
 pub struct Page {
-    pub(super) items: Vec<Summary>,
+    pub items: Vec<Summary>,
     /// The `cursor` of the next page. Absent on the last.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) next: Option<String>,
+    pub next: Option<String>,
 }
 
 /// The cursor that resumes after this id.

@@ -39,7 +39,11 @@ impl Write for Upload {
 }
 
 #[derive(Clone)]
-pub struct Blobs(Arc<dyn ObjectStore>);
+pub struct Blobs {
+    store: Arc<dyn ObjectStore>,
+    /// Where they are, unless that is a bucket.
+    folder: Option<std::path::PathBuf>,
+}
 
 impl Blobs {
     pub fn open(location: &Location) -> Result<Self> {
@@ -63,16 +67,17 @@ impl Blobs {
         RUNTIME
             .block_on(store.list_with_delimiter(Some(&Path::from("probe"))))
             .map_err(|error| storage(format!("cannot open the bucket: {error}")))?;
-        Ok(Self(Arc::new(store)))
+        Ok(Self { store: Arc::new(store), folder: None })
     }
 
     pub fn in_folder(folder: &std::path::Path) -> Result<Self> {
         private_folder(folder)?;
-        Ok(Self(Arc::new(LocalFileSystem::new_with_prefix(folder).map_err(storage)?.with_fsync(true))))
+        let store = LocalFileSystem::new_with_prefix(folder).map_err(storage)?.with_fsync(true);
+        Ok(Self { store: Arc::new(store), folder: Some(folder.into()) })
     }
 
     pub fn has(&self, sha256: &str) -> Result<bool> {
-        match RUNTIME.block_on(self.0.head(&path(sha256)?)) {
+        match RUNTIME.block_on(self.store.head(&path(sha256)?)) {
             Ok(_) => Ok(true),
             Err(object_store::Error::NotFound { .. }) => Ok(false),
             Err(other) => Err(storage(other)),
@@ -86,7 +91,7 @@ impl Blobs {
         }
         let _for_drop = RUNTIME.enter();
         let mut upload =
-            Upload(BufWriter::with_capacity(self.0.clone(), path(sha256)?, 5 << 20).with_max_concurrency(2));
+            Upload(BufWriter::with_capacity(self.store.clone(), path(sha256)?, 5 << 20).with_max_concurrency(2));
         if let Err(error) = source(&mut upload) {
             _ = RUNTIME.block_on(upload.0.abort());
             return Err(error.into());
@@ -96,7 +101,7 @@ impl Blobs {
 
     pub fn fetch(&self, sha256: &str, range: Option<Range<u64>>) -> Result<Blob> {
         let options = GetOptions { range: range.map(Into::into), ..GetOptions::default() };
-        let found = RUNTIME.block_on(self.0.get_opts(&path(sha256)?, options)).map_err(storage)?;
+        let found = RUNTIME.block_on(self.store.get_opts(&path(sha256)?, options)).map_err(storage)?;
         match found.payload {
             GetResultPayload::File(_, path) => Ok(Blob::from_path(&path)?.slice(found.range)),
             GetResultPayload::Stream(mut stream) => {
@@ -111,7 +116,7 @@ impl Blobs {
     }
 
     pub fn delete(&self, sha256: &str) -> Result<()> {
-        match RUNTIME.block_on(self.0.delete(&path(sha256)?)) {
+        match RUNTIME.block_on(self.store.delete(&path(sha256)?)) {
             Ok(()) | Err(object_store::Error::NotFound { .. }) => Ok(()),
             Err(other) => Err(storage(other)),
         }
@@ -119,14 +124,37 @@ impl Blobs {
 
     /// The digests that start with this byte, of the blobs that were written at least that long ago.
     pub fn older_than(&self, first: u8, age: Duration) -> Result<Vec<String>> {
-        let listed: Vec<_> =
-            RUNTIME.block_on(self.0.list(Some(&Path::from(hex::encode([first])))).try_collect()).map_err(storage)?;
+        let listed: Vec<_> = RUNTIME
+            .block_on(self.store.list(Some(&Path::from(hex::encode([first])))).try_collect())
+            .map_err(storage)?;
         let latest = jiff::Timestamp::now().as_millisecond() - age.as_millis() as i64;
         let old = listed
             .iter()
             .filter(|blob| blob.last_modified.timestamp_millis() <= latest)
             .filter_map(|blob| blob.location.filename());
         Ok(old.filter(|name| path(name).is_ok()).map(str::to_owned).collect())
+    }
+
+    /// Deletes the `digest#1` files of writes that were cut short at least that long ago, which no listing shows.
+    pub fn sweep(&self, age: Duration) -> Result<usize> {
+        let mut count = 0;
+        for entry in self.folder.iter().flat_map(|folder| walkdir::WalkDir::new(folder).min_depth(2).max_depth(2)) {
+            let entry = entry.map_err(storage)?;
+            let is_staged = entry
+                .file_name()
+                .to_str()
+                .and_then(|name| name.split_once('#'))
+                .is_some_and(|(name, _)| path(name).is_ok());
+            let is_old = || {
+                entry
+                    .metadata()
+                    .ok()
+                    .and_then(|file| file.modified().ok()?.elapsed().ok())
+                    .is_some_and(|since| since >= age)
+            };
+            count += usize::from(is_staged && is_old() && std::fs::remove_file(entry.path()).is_ok());
+        }
+        Ok(count)
     }
 
     /// A blob that is fetched only if it is read.

@@ -81,6 +81,8 @@ impl Store {
 
     /// Deletes the blobs of discarded drafts and of writes that never finished, once they are that old. Gives how many.
     pub fn collect(&self, age: Duration) -> Result<usize> {
-        (0..=u8::MAX).try_fold(0, |count, first| Ok(count + self.erase(&self.blobs.older_than(first, age)?)?))
+        (0..=u8::MAX).try_fold(self.blobs.sweep(age)?, |count, first| {
+            Ok(count + self.erase(&self.blobs.older_than(first, age)?)?)
+        })
     }
 }

@@ -42,7 +42,7 @@ pub struct ApiKey {
 }
 
 impl Tx<'_> {
-    fn keys_where(&mut self, condition: &str, args: &[Arg]) -> Result<Vec<ApiKey>> {
+    pub(super) fn keys_where(&mut self, condition: &str, args: &[Arg]) -> Result<Vec<ApiKey>> {
         let rows = self.rows(
             &format!(
                 "SELECT id, name, role, organs, created, revoked FROM api_keys WHERE {condition} ORDER BY created, id"

@@ -14,6 +14,7 @@ mod keys;
 mod publication;
 mod search;
 mod settings;
+mod sign_ins;
 mod sql;
 mod transfers;
 mod units;

@@ -5,7 +5,7 @@ use super::units::COLUMNS;
 use super::{Stored, Tx};
 use crate::error::Result;
 use crate::model::date::{Date, interval};
-use crate::model::{Kind, Level, State};
+use crate::model::{Kind, Level, Levels, State};
 use crate::text::without_accents;
 
 /// Characters of a name, and of all the text of a unit, that can be searched.
@@ -143,6 +143,21 @@ impl Tx<'_> {
             &format!("SELECT {COLUMNS} FROM {} u WHERE code = $1 ORDER BY id LIMIT 5", self.audience.units()),
             args![name],
         )?;
+        self.stored(rows)
+    }
+
+    /// The first classes directly under a unit, or at the top.
+    pub fn classes_under(&mut self, parent: Option<&str>, limit: usize) -> Result<Vec<Stored>> {
+        let mut all = Conditions::default();
+        all.and("parent = ?", parent);
+        // As an expression, so that the planner keeps to the index on the parent.
+        all.and("level || '' IN (?)", Levels::ALL.iter().filter(|level| level.is_class()).map(Level::name));
+        let (units, top) = (self.audience.units(), if parent.is_none() { " AND parent IS NULL" } else { "" });
+        let sql = format!(
+            "SELECT {COLUMNS} FROM {units} u WHERE file IS NULL{top}{} ORDER BY position, id LIMIT {limit}",
+            all.sql
+        );
+        let rows = self.rows(&sql, &all.args())?;
         self.stored(rows)
     }
 

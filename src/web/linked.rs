@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use maud::{Markup, html};
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 
-use super::{Language, page, tag};
+use super::{Language, Page, Viewer, link_outside, link_to, page, tag};
 use crate::formats::rico::iris::{Names, VOCABULARY};
 use crate::service::Resource;
 
@@ -27,32 +27,35 @@ fn in_language<'a>(labels: impl Iterator<Item = &'a Literal>, language: Language
     labels.min_by_key(|label| label.language() != Some(tag(language))).map(Literal::value)
 }
 
-struct Page<'a> {
+pub(super) fn label(resource: &Resource, names: &Names, node: &NamedNode, language: Language) -> String {
+    let labels = resource.labels.get(node).into_iter().flatten();
+    let short =
+        || node.as_str().strip_prefix(&resource.base_iri).map_or_else(|| names.term(node.as_str()), str::to_owned);
+    in_language(labels, language).map_or_else(short, str::to_owned)
+}
+
+struct Description<'a> {
     resource: &'a Resource,
     subjects: IndexMap<&'a str, Properties<'a>>,
     names: Names,
     language: Language,
+    /// From an IRI and the base IRI to an address.
+    link_to: fn(&str, &str) -> Option<String>,
 }
 
-impl Page<'_> {
-    fn label(&self, node: &NamedNode) -> String {
-        let labels = self.resource.labels.get(node).into_iter().flatten();
-        let short = || {
-            node.as_str()
-                .strip_prefix(&self.resource.base_iri)
-                .map_or_else(|| self.names.term(node.as_str()), str::to_owned)
-        };
-        in_language(labels, self.language).map_or_else(short, str::to_owned)
+impl<'a> Description<'a> {
+    fn new(resource: &'a Resource, language: Language, link_to: fn(&str, &str) -> Option<String>) -> Self {
+        Self { resource, subjects: by_subject(&resource.triples), names: Names::fixed(), language, link_to }
     }
 
-    /// An IRI from a record becomes a link only if it is a web address.
+    fn label(&self, node: &NamedNode) -> String {
+        label(self.resource, &self.names, node, self.language)
+    }
+
     fn link(&self, node: &NamedNode) -> Markup {
-        let iri = node.as_str();
-        let own = iri.strip_prefix(&self.resource.base_iri).map(|id| format!("/id/{id}"));
-        let own = own.or_else(|| iri.strip_prefix(VOCABULARY).map(|term| format!("/vocab#{term}")));
-        match own.or_else(|| (iri.starts_with("https://") || iri.starts_with("http://")).then(|| iri.to_owned())) {
+        match (self.link_to)(node.as_str(), &self.resource.base_iri) {
             Some(address) => html! { a href=(address) { (self.label(node)) } },
-            None => html! { (iri) },
+            None => html! { (node.as_str()) },
         }
     }
 
@@ -69,8 +72,10 @@ impl Page<'_> {
             dl {
                 @for (property, values) in self.subjects.get(subject).into_iter().flatten() {
                     dt { (self.link(property)) }
-                    @for term in values.iter().take(LISTED) { dd { (value(term)) } }
-                    @if values.len() > LISTED { dd { "… +" (values.len() - LISTED) } }
+                    dd {
+                        @for term in values.iter().take(LISTED) { div { (value(term)) } }
+                        @if values.len() > LISTED { "… +" (values.len() - LISTED) }
+                    }
                 }
             }
         }
@@ -78,7 +83,9 @@ impl Page<'_> {
 }
 
 pub fn resource(resource: &Resource, language: Language) -> Markup {
-    let view = Page { resource, subjects: by_subject(&resource.triples), names: Names::fixed(), language };
+    let view = Description::new(resource, language, |iri, base_iri| {
+        iri.strip_prefix(base_iri).map(|id| format!("/id/{id}")).or_else(|| link_outside(iri))
+    });
     let iri = resource.iri.as_str();
     let holders = view.subjects.keys().filter(|subject| !subject.starts_with(&format!("{iri}/")) && **subject != iri);
     let body = html! {
@@ -88,6 +95,13 @@ pub fn resource(resource: &Resource, language: Language) -> Markup {
         p { a href="?format=turtle" { "Turtle" } " · " a href="?format=jsonld" { "JSON-LD" } " · " a href="?format=xml" { "RDF/XML" } }
     };
     page(language, &view.label(&resource.iri), body)
+}
+
+/// The same inside the workbench.
+pub fn described(viewer: &Viewer, resource: &Resource) -> Page {
+    let view = Description::new(resource, viewer.language, link_to);
+    let (title, iri) = (view.label(&resource.iri), resource.iri.as_str());
+    Page::new(&title, html! { h1 { (title) } p.lead { code { (iri) } } section.card { (view.properties(iri)) } })
 }
 
 pub fn vocabulary(triples: &[Triple], language: Language) -> Markup {

@@ -282,7 +282,8 @@ fn search_ignores_accents_and_pages_by_cursor(site: &Site) {
     for query in ["q=sancion+molino", "q=zzz%27+OR+1%3D1+--%00", "state=open", "until=1980"] {
         assert_eq!(found(query), [""; 0], "{query}");
     }
-    let mut all = found("series=fondo-demo&state=closed");
+    let mut all = found("");
+    assert_eq!(found("series=fondo-demo&state=closed").len(), 3);
     all.extend((0..4).map(|number| server.open(&format!("Nuevo {number}"))));
     let (mut paged, mut query) = (Vec::new(), Some(String::new()));
     while let Some(cursor) = query {
@@ -292,5 +293,5 @@ fn search_ignores_accents_and_pages_by_cursor(site: &Site) {
     }
     all.sort();
     paged.sort();
-    assert_eq!((paged.len(), paged), (7, all));
+    assert_eq!((paged.len(), paged), (12, all));
 }
