@@ -4,6 +4,10 @@
 pub const DEPTH: usize = 120;
 /// Bytes that the entities of one XML file may expand to.
 pub const ENTITY_EXPANSION: usize = 8 << 20;
+/// Elements in one XML file.
+pub const ELEMENTS: usize = 10_000_000;
+/// Bytes of one value, and of any one text, tag or comment in XML. The content of a documento is not held to it.
+pub const TEXT: usize = 64 << 20;
 /// Files in one zip.
 pub const ZIP_ENTRIES: usize = 200_000;
 /// How many times its own size a zip may unpack to, beyond [`ZIP_ALLOWANCE`].
@@ -15,6 +19,8 @@ pub const VERIFIED_IN_MEMORY: u64 = 32 << 20;
 /// Bytes of one HTTP request body.
 pub const REQUEST_BODY: u64 = 4 << 30;
 
+/// How long a client may send nothing of a body that it has begun.
+pub const SILENCE: std::time::Duration = std::time::Duration::from_secs(120);
 /// Bytes of a request body that is JSON.
 pub const JSON_BODY: u64 = 1 << 20;
 

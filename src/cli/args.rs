@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use super::archives::{arxiu, send, status};
+use super::examples;
 use super::service::{Indexing, Keys, Sealing, Serve, Storage};
 use crate::bytes::Input;
 use crate::convert::{Format, Options, tables};
@@ -19,7 +20,7 @@ use crate::signature::Trust;
 #[command(
     name = "pasarela",
     version,
-    after_help = "Exit status: 0 done; 1 the input breaks a rule of the target, or --strict; 2 bad usage or unreadable input."
+    after_help = examples::ALL
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -29,10 +30,13 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Convert records to another format
+    #[command(after_help = examples::CONVERT)]
     Convert(Convert),
     /// Find every reason that a destination would refuse the records
+    #[command(after_help = examples::CHECK)]
     Check(Check),
     /// Make a signed expediente, or its SIP, from a folder of ordinary files
+    #[command(after_help = examples::BUILD)]
     Build(Build),
     /// Write the empty migration tables of @rchivA, as a workbook with their lists
     Template {
@@ -40,7 +44,7 @@ pub enum Command {
         file: PathBuf,
     },
     /// Send one package to an archive
-    #[command(subcommand)]
+    #[command(subcommand, after_help = examples::SEND)]
     Send(send::Send),
     /// Ask an archive how a package stands
     #[command(subcommand)]
@@ -54,12 +58,14 @@ pub enum Command {
         #[arg(long, default_value_t = 8081)]
         port: u16,
     },
-    /// Start the REST service
+    /// Start the REST service and the workbench
+    #[command(after_help = examples::SERVE)]
     Serve(Serve),
     /// List, show, check and compare the mapping tables
-    #[command(subcommand)]
+    #[command(subcommand, after_help = examples::CROSSWALK)]
     Crosswalk(Crosswalk),
     /// Create, list and revoke API keys
+    #[command(after_help = examples::KEYS)]
     Keys {
         #[command(flatten)]
         storage: Storage,
@@ -95,6 +101,11 @@ pub enum Command {
         #[command(flatten)]
         indexing: Indexing,
     },
+    /// Print the script that completes commands in a shell
+    #[command(
+        after_help = "Example:\n  pasarela completions bash > ~/.local/share/bash-completion/completions/pasarela"
+    )]
+    Completions { shell: clap_complete::Shell },
     /// What the service starts to run queries in
     #[command(hide = true)]
     SparqlWorker(crate::graph::Limits),

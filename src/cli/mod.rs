@@ -5,16 +5,16 @@ mod args;
 mod convert;
 mod crosswalk;
 mod each;
+mod examples;
 mod generated;
 mod output;
-
 mod service;
 mod summary;
 
 use std::process::ExitCode;
 
 use args::{Cli, Command};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 pub use generated::generated_files;
 
 use crate::error::Error;
@@ -32,6 +32,12 @@ enum Status {
 /// Secrets are not options, because a command line is visible to every user of the machine.
 fn secret(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.trim().is_empty())
+}
+
+fn completions(shell: clap_complete::Shell) -> crate::Result<Status> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "pasarela", &mut script);
+    Ok(std::io::Write::write_all(&mut std::io::stdout(), &script).map(|()| Status::Done)?)
 }
 
 /// Runs the command that the process was given.
@@ -53,6 +59,7 @@ pub fn run() -> ExitCode {
         Command::Restore { folder, storage } => service::restore(&storage, &folder),
         Command::Verify(storage) => service::verify(&storage),
         Command::Reindex { storage, indexing } => service::reindex(&storage, indexing),
+        Command::Completions { shell } => completions(shell),
         Command::SparqlWorker(limits) => crate::graph::work(limits).map(|()| Status::Done),
     };
     let status = outcome.unwrap_or_else(|error| match error {

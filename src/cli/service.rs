@@ -102,6 +102,8 @@ pub struct Serve {
     feed_view: Audience,
     #[command(flatten)]
     about: About,
+    #[command(flatten)]
+    rates: crate::http::Rates,
     /// The YAML file of the archives that transfers can go to
     #[arg(long, value_name = "FILE", env = "PASARELA_DESTINATIONS")]
     destinations: Option<PathBuf>,
@@ -143,7 +145,7 @@ pub fn serve(args: Serve) -> Result<Status> {
     }
     service.keep_graph_current(secret("PASARELA_FEED_URL").as_deref().map(|url| (url, args.feed_view)))?;
     service.keep_delivering()?;
-    crate::http::serve(service, listener, || {
+    crate::http::serve(service, listener, args.rates, || {
         tell(&format!("listening on http://{address} (API documentation at /docs)"))
     })?;
     Ok(Status::Done)

@@ -75,13 +75,18 @@ impl Desk {
     /// The same input with other choices.
     pub fn with(&self, choices: Choices, to: Format, mut options: Options) -> Result<Self> {
         (options.explain, options.carry, options.public) = (true, choices.carry, choices.public);
-        let asked = if self.choices.target == Some(to) { self.gaps.as_slice() } else { &[] };
-        options.set = choices.settings(asked);
+        // A target that asks for nothing gets the values that were given for the last that did.
+        let asks = pipeline::asks(to);
+        options.set = match self.choices.target {
+            _ if !asks => self.settings.clone(),
+            Some(before) if before == to => choices.settings(&self.gaps),
+            _ => Vec::new(),
+        };
         // An answer may open further gaps, which answers for all fill at once, or close some, whose answers then go.
-        let mut gaps = pipeline::gaps(&self.input, to, &options)?;
+        let mut gaps = if asks { pipeline::gaps(&self.input, to, &options)? } else { Vec::new() };
         for _ in 0..2 {
             let settings = choices.settings(&gaps);
-            if settings != options.set {
+            if asks && settings != options.set {
                 options.set = settings;
                 gaps = pipeline::gaps(&self.input, to, &options)?;
             }

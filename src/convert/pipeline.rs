@@ -12,7 +12,8 @@ use crate::bytes::{self, File, Input};
 use crate::crosswalk::{Export, Import, Ledger, Pages, carry};
 use crate::error::{Error, Result};
 use crate::formats::{Packaging, Text};
-use crate::model::{Records, assign_ids};
+use crate::limits;
+use crate::model::{Records, Unit, assign_ids};
 use crate::report::{Finding, Outcome, Report, Source};
 use crate::rules::{self, Gap, Layout, RuleSet, View};
 
@@ -61,11 +62,13 @@ pub fn read(input: &Input, options: &Options) -> Result<Reading> {
     load(input, options, true)
 }
 
+/// Whether the format has required values that a person may have to give.
+pub(super) fn asks(format: Format) -> bool {
+    matches!(format, Format::ArchivaSip | Format::Caib | Format::Eni)
+}
+
 /// The values that `to` wants and that the input does not give itself.
 pub(super) fn gaps(input: &Input, to: Format, options: &Options) -> Result<Vec<Gap>> {
-    if !matches!(to, Format::ArchivaSip | Format::Caib | Format::Eni) {
-        return Ok(Vec::new());
-    }
     let rule_sets = rule_sets_of(to);
     let Reading { mut records, ledger, .. } = load(input, options, to.splices())?;
     rule_sets.iter().for_each(|rule_set| rule_set.supply(options.crosswalks.get(&rule_set.standard), &mut records));
@@ -133,8 +136,23 @@ fn load(input: &Input, options: &Options, keeps_bytes: bool) -> Result<Reading> 
         records.units.extend(found.units);
         records.context.extend(found.context);
     }
+    records.iter().try_for_each(within_limits)?;
     carry::restore(&mut records, &mut import.findings);
     Reading::supplemented(records, *from, import, metadata, options, keeps_bytes)
+}
+
+fn within_limits(top: &Unit) -> Result<()> {
+    let mut too_long = None;
+    for unit in top.tree() {
+        unit.each_statement(|statement| {
+            if statement.value.len() > limits::TEXT {
+                too_long = Some(statement.source.clone());
+            }
+        });
+    }
+    too_long.map_or(Ok(()), |place| {
+        Err(Error::input(place, format!("a value is longer than the limit of {} MiB", limits::TEXT >> 20)))
+    })
 }
 
 fn unrecognised(file: &File) -> Error {

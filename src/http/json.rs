@@ -51,7 +51,7 @@ pub async fn body<T: DeserializeOwned>(request: &HttpRequest, body: web::Payload
 pub async fn bytes(body: web::Payload) -> Result<web::Bytes, Problem> {
     let too_large =
         |_| Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("this body may have {} bytes", limits::JSON_BODY));
-    let bytes = body.to_bytes_limited(limits::JSON_BODY as usize).await.map_err(too_large)?;
+    let bytes = super::upload::in_time(body.to_bytes_limited(limits::JSON_BODY as usize)).await?.map_err(too_large)?;
     Ok(bytes.map_err(|error| Error::Usage(format!("the body cannot be read: {error}")))?)
 }
 

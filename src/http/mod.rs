@@ -18,6 +18,7 @@ mod oai;
 mod observe;
 mod problem;
 mod query;
+mod rate;
 mod records;
 mod search;
 mod sparql;
@@ -34,6 +35,7 @@ use actix_web::{App, HttpRequest, HttpResponse, HttpServer, web};
 pub use api::openapi;
 pub use observe::start_log;
 use problem::Problem;
+pub use rate::Rates;
 use utoipa_actix_web::AppExt;
 use utoipa_swagger_ui::SwaggerUi;
 
@@ -64,9 +66,10 @@ fn own_address(request: &HttpRequest) -> String {
 }
 
 /// Serves until the process is told to stop. `ready` is called once it is listening.
-pub fn serve(service: Arc<Service>, listener: TcpListener, ready: impl FnOnce()) -> Result<()> {
+pub fn serve(service: Arc<Service>, listener: TcpListener, rates: Rates, ready: impl FnOnce()) -> Result<()> {
     let (service, api) = (Shared::from(service), openapi());
     let desks = web::Data::new(workbench::Desks::default());
+    let limiter = web::Data::new(rate::Limiter::new(rates));
     let no_route = async || {
         Reply::Err(Problem::new(StatusCode::NOT_FOUND, "there is no such route, or it takes another method; see /docs"))
     };
@@ -80,6 +83,8 @@ pub fn serve(service: Arc<Service>, listener: TcpListener, ready: impl FnOnce())
             ("Vary", "Accept, Authorization"),
         ];
         app.wrap(headers.into_iter().fold(DefaultHeaders::new(), DefaultHeaders::add))
+            .app_data(limiter.clone())
+            .wrap(from_fn(rate::limit))
             .wrap(from_fn(cors::allow))
             .wrap(from_fn(observe::observe))
             .app_data(desks.clone())

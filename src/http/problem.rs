@@ -82,7 +82,7 @@ impl ResponseError for Problem {
         let mut response = HttpResponse::build(self.status_code());
         if self.status_code() == StatusCode::UNAUTHORIZED {
             response.insert_header((WWW_AUTHENTICATE, "Bearer"));
-        } else if self.status_code() == StatusCode::SERVICE_UNAVAILABLE {
+        } else if [StatusCode::SERVICE_UNAVAILABLE, StatusCode::TOO_MANY_REQUESTS].contains(&self.status_code()) {
             response.insert_header((RETRY_AFTER, 5));
         }
         response.content_type("application/problem+json").json(self)

@@ -18,7 +18,7 @@ const MOST: usize = 500;
 #[into_params(parameter_in = Query)]
 #[allow(dead_code)]
 pub struct Search {
-    /// Words that must all be in its values. Accents and case are ignored
+    /// Words that must each start a word of its values. Accents and case are ignored
     #[param(example = "molino")]
     q: Option<String>,
     /// The code or the id of a serie, or of a class above it

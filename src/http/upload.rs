@@ -49,7 +49,7 @@ impl Upload {
         let (mut query, mut spool, mut parts) = (Query::of(request)?, Spool::default(), Vec::new());
         if request.content_type().eq_ignore_ascii_case("multipart/form-data") {
             let mut form = Multipart::new(request.headers(), body);
-            while let Some(field) = form.try_next().await.map_err(broken)? {
+            while let Some(field) = in_time(form.try_next()).await?.map_err(broken)? {
                 if parts.len() >= limits::ZIP_ENTRIES {
                     return Err(Problem::new(
                         StatusCode::PAYLOAD_TOO_LARGE,
@@ -134,6 +134,14 @@ impl Upload {
     }
 }
 
+/// Waits for more of a body, but not for a client that has fallen silent.
+pub async fn in_time<T>(more: impl Future<Output = T>) -> Result<T, Problem> {
+    actix_web::rt::time::timeout(limits::SILENCE, more).await.map_err(|_| {
+        let seconds = limits::SILENCE.as_secs();
+        Problem::new(StatusCode::REQUEST_TIMEOUT, format!("the body stopped arriving for {seconds} seconds"))
+    })
+}
+
 fn broken(error: impl std::fmt::Display) -> Problem {
     Problem::new(StatusCode::BAD_REQUEST, format!("the body cannot be read: {error}"))
 }
@@ -143,7 +151,7 @@ async fn append<E: std::fmt::Display>(
     mut stream: impl Stream<Item = Result<web::Bytes, E>> + Unpin,
 ) -> Result<Range<u64>, Problem> {
     let start = spool.len();
-    while let Some(chunk) = stream.try_next().await.map_err(broken)? {
+    while let Some(chunk) = in_time(stream.try_next()).await?.map_err(broken)? {
         if spool.len() + chunk.len() as u64 > limits::REQUEST_BODY {
             return Err(Problem::new(
                 StatusCode::PAYLOAD_TOO_LARGE,

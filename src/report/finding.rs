@@ -135,6 +135,11 @@ impl Finding {
         self.key.split('/').next() == Some(kind)
     }
 
+    /// Replaces those of its details that `reword` knows. The message follows at the next translation.
+    pub(crate) fn reword(&mut self, reword: fn(&str) -> Option<String>) {
+        self.details = self.details.drain(..).map(|detail| reword(&detail).unwrap_or(detail)).collect();
+    }
+
     pub(crate) fn translate(&mut self, language: Language) {
         let (message, hint) = catalogue::message(self.key).word(language, &self.details);
         (self.message, self.hint) = (message, (!hint.is_empty()).then_some(hint));

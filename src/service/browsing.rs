@@ -6,6 +6,7 @@ use crate::crosswalk::{Export, Ledger, Slot};
 use crate::error::{Error, Result};
 use crate::model::{Kind, Statement};
 use crate::report::Finding;
+use crate::rules;
 use crate::store::{Audience, Publication, Stored, Tx};
 
 /// Units on a page, and classes at one level of the tree.
@@ -97,6 +98,17 @@ impl Service {
         let export = Export::new(&records, &options.crosswalks, &ledger);
         let unit = records.iter().find(|unit| unit.id == id);
         Ok(unit.map(|unit| viewed(&export.slots(standard, unit))).unwrap_or_default())
+    }
+
+    /// What the signatures and huellas of an expediente or a documento are found to be now.
+    pub fn verify(&self, call: &Call, id: &str) -> Result<Vec<Finding>> {
+        let options = self.options()?;
+        let records = self.store.read(|tx| {
+            let stored = call.get(tx, id, None)?;
+            export::records(tx, &stored, stored.file.is_none(), Format::Eni, &options)
+        })?;
+        let has_bytes = records.iter().any(|unit| unit.original.is_some());
+        Ok(if has_bytes { rules::integrity(&records, false, &options.trust)? } else { Vec::new() })
     }
 
     /// Publishes in a transaction that is then undone, so that the preview cannot differ from the real thing.

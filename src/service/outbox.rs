@@ -11,7 +11,7 @@ use crate::convert::Options;
 use crate::delivery::{self, Answer, Destination, Journal, Link, Outcome, Package, Progress, Protocol, arxiu};
 use crate::error::{Error, Result};
 use crate::model::{Statement, Unit, date};
-use crate::report::Report;
+use crate::report::{Finding, Language, Report};
 use crate::store::{Change, Heard, Linked, Stored, TransferState, Tx};
 
 const COURIERS: usize = 4;
@@ -127,6 +127,8 @@ impl Courier<'_> {
             }
             Outcome::Failed(reason, findings) => {
                 body.findings = findings.iter().take(200).map(|finding| serde_json::json!(finding)).collect();
+                let in_spanish = |mut finding: Finding| (finding.translate(Language::Spanish), finding.message).1;
+                body.in_spanish = findings.into_iter().take(200).map(in_spanish).collect();
                 (TransferState::Failed, reason, Duration::ZERO)
             }
         };

@@ -49,6 +49,8 @@ pub(super) struct Body {
     pub updated: String,
     pub reason: String,
     pub findings: Vec<serde_json::Value>,
+    /// The message of each finding.
+    pub in_spanish: Vec<String>,
     pub package: Option<Sent>,
     /// The package is to be made again before anything is sent.
     pub is_stale: bool,
@@ -72,6 +74,8 @@ pub struct Transfer {
     /// What was found wrong before sending.
     #[schema(value_type = Vec<Finding>)]
     pub findings: Vec<serde_json::Value>,
+    #[serde(skip)]
+    pub in_spanish: Vec<String>,
     /// What the archive knows it by: a huella, the number of a solicitud, or a node.
     pub reference: Option<String>,
     /// Whether the last call may have had its effect without saying so.
@@ -86,7 +90,7 @@ pub struct Transfer {
 
 impl From<Row> for Transfer {
     fn from(Outgoing { id, batch, destination, unit: record, state, body, .. }: Row) -> Self {
-        let Body { actor: queued_by, created, updated, reason, findings, package, progress, .. } = body;
+        let Body { actor: queued_by, created, updated, reason, findings, in_spanish, package, progress, .. } = body;
         let (reference, in_doubt) = (progress.reference, progress.doubt);
         Self {
             id,
@@ -96,6 +100,7 @@ impl From<Row> for Transfer {
             state,
             reason,
             findings,
+            in_spanish,
             reference,
             in_doubt,
             package,

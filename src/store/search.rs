@@ -1,5 +1,7 @@
 //! Finding units.
 
+use indexmap::IndexSet;
+
 use super::sql::{Arg, args, marks};
 use super::units::COLUMNS;
 use super::{Stored, Tx};
@@ -8,14 +10,18 @@ use crate::model::date::{Date, interval};
 use crate::model::{Kind, Level, Levels, State};
 use crate::text::without_accents;
 
-/// Characters of a name, and of all the text of a unit, that can be searched.
+/// Characters of a name and of a word, and different words of a unit, that can be searched.
 const NAME: usize = 200;
-const TEXT: usize = 20_000;
+const WORD: usize = 100;
+const WORDS: usize = 5000;
+/// Units that are read in order before the index of words is asked, and matches that are then fetched one by one.
+const GLANCE: usize = 500;
+const FEW: usize = 1000;
 
 /// What every unit found must have. Results come in the order of their ids.
 #[derive(Clone, Default)]
 pub struct Filter {
-    /// Each of its words must be in the unit's text.
+    /// Each of its words must start a word of the unit's text.
     pub text: Option<String>,
     pub levels: Vec<Level>,
     /// The id of a class that its file is under.
@@ -34,9 +40,11 @@ pub struct Filter {
     pub after: Option<String>,
 }
 
-/// Lower case, with no accents and a blank for all that is not a letter or a digit.
-fn plain(text: &str) -> String {
-    without_accents(text).flat_map(char::to_lowercase).map(|c| if c.is_alphanumeric() { c } else { ' ' }).collect()
+/// Its runs of letters and digits, each once, in lower case and with no accents.
+fn words(text: &str) -> IndexSet<String> {
+    let plain: String = without_accents(text).flat_map(char::to_lowercase).collect();
+    let words = plain.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(|word| word.chars().take(WORD).collect()).collect()
 }
 
 fn cut(text: &str) -> String {
@@ -48,6 +56,7 @@ pub(super) struct Columns {
     pub code: Option<String>,
     pub name: Option<String>,
     pub start_date: Option<String>,
+    /// Each with a blank before it.
     pub words: String,
 }
 
@@ -79,13 +88,13 @@ impl Columns {
             code: unit.value("identifier").or(unit.value("classificationCode")).filter(|_| is_class).map(cut),
             name: unit.value("title").or(unit.value("name")).map(cut),
             start_date: start.map(|date| date.first_day().to_string()),
-            words: plain(&text).chars().take(TEXT).collect(),
+            words: words(&text).iter().take(WORDS).flat_map(|word| [" ", word]).collect(),
         }
     }
 }
 
 /// A statement being put together, with its values apart.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Conditions {
     pub sql: String,
     values: Vec<String>,
@@ -107,7 +116,52 @@ impl Conditions {
 }
 
 impl Tx<'_> {
+    /// Common words fill a page from the first units, and rare ones are found by the index.
     pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Stored>> {
+        let words: Vec<_> = words(filter.text.as_deref().unwrap_or_default()).into_iter().take(20).collect();
+        let mut all = self.conditions(filter);
+        words.iter().for_each(|word| all.and("u.words LIKE ?", [format!("% {word}%")]));
+        if !words.is_empty() {
+            let mut first = all.clone();
+            let end = self.end_of_glance(filter)?;
+            first.and("u.id <= ?", &end);
+            let found = self.matching(&first, limit)?;
+            if found.len() == limit || end.is_none() {
+                return Ok(found);
+            }
+            match self.with_words(&words, FEW + 1)? {
+                ids if ids.is_empty() => return Ok(Vec::new()),
+                ids if ids.len() <= FEW => all.and("u.id IN (?)", ids),
+                _ => {}
+            }
+        }
+        self.matching(&all, limit)
+    }
+
+    fn end_of_glance(&mut self, filter: &Filter) -> Result<Option<String>> {
+        let mut all = Conditions::default();
+        all.and("id > ?", &filter.after);
+        all.and("level = ?", filter.levels.first().filter(|_| filter.levels.len() == 1).map(|level| level.name()));
+        let sql = format!(
+            "SELECT id FROM {} WHERE 1 = 1{} ORDER BY id LIMIT 1 OFFSET {GLANCE}",
+            self.audience.units(),
+            all.sql
+        );
+        self.rows(&sql, &all.args())?.first().map(|row| row.text(0)).transpose()
+    }
+
+    fn matching(&mut self, all: &Conditions, limit: usize) -> Result<Vec<Stored>> {
+        let sql = format!(
+            "SELECT {COLUMNS} FROM {} u WHERE 1 = 1{} ORDER BY u.id LIMIT {limit}",
+            self.audience.units(),
+            all.sql
+        );
+        let rows = self.rows(&sql, &all.args())?;
+        self.stored(rows)
+    }
+
+    /// All of the filter but its words.
+    fn conditions(&self, filter: &Filter) -> Conditions {
         let (units, organs) = (self.audience.units(), self.audience.organs());
         let of_organs = format!("EXISTS (SELECT 1 FROM {organs} o WHERE o.file = u.file AND organ IN (?))");
         let mut all = Conditions::default();
@@ -125,13 +179,8 @@ impl Tx<'_> {
              UNION SELECT c.id FROM {units} c JOIN below ON c.parent = below.id WHERE c.file IS NULL) SELECT id FROM below))"),
             &filter.series,
         );
-        for word in plain(filter.text.as_deref().unwrap_or_default()).split_whitespace().take(20) {
-            all.and("u.words LIKE ?", [format!("%{}%", cut(word))]);
-        }
-        let outside = if filter.outside_files { "u.file IS NULL" } else { "1 = 1" };
-        let sql = format!("SELECT {COLUMNS} FROM {units} u WHERE {outside}{} ORDER BY u.id LIMIT {limit}", all.sql);
-        let rows = self.rows(&sql, &all.args())?;
-        self.stored(rows)
+        all.sql.extend(filter.outside_files.then_some(" AND u.file IS NULL"));
+        all
     }
 
     /// The classes of the scheme with this id or, failing that, this code.

@@ -2,6 +2,7 @@
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use sqlx::any::{AnyArguments, AnyPoolOptions, AnyRow};
+use sqlx::migrate::Migrator;
 use sqlx::query::Query;
 use sqlx::{Any, AnyPool, AssertSqlSafe, Executor, Row, Transaction};
 
@@ -56,7 +57,13 @@ impl Database {
             sqlx::Connection::close(first.map_err(|error| storage(format!("cannot open the database: {error}")))?)
                 .await?;
             let pool = options.connect(&url).await?;
-            sqlx::migrate!().run(&pool).await.map_err(storage)?;
+            let shared = sqlx::migrate!();
+            let own =
+                if is_sqlite { sqlx::migrate!("migrations/sqlite") } else { sqlx::migrate!("migrations/postgres") };
+            Migrator::with_migrations(shared.iter().chain(own.iter()).cloned().collect())
+                .run(&pool)
+                .await
+                .map_err(storage)?;
             Ok(Self { pool, is_sqlite })
         })
     }
@@ -147,6 +154,7 @@ impl Cells {
 /// A transaction. What is done in it is kept whole or not at all.
 pub struct Tx<'s> {
     inner: Transaction<'static, Any>,
+    is_sqlite: bool,
     pub(super) blobs: &'s Blobs,
     /// Whose units it reads.
     pub audience: Audience,
@@ -181,6 +189,25 @@ impl Tx<'_> {
                 (0..cells.len()).step_by(width).map(|before| format!("({})", marks(before, width))).collect();
             Ok(count + self.execute(&format!("INSERT INTO {into} VALUES {} {on_conflict}", rows.join(", ")), cells)?)
         })
+    }
+
+    /// The ids of units that have a word starting with each of these, which are only letters and digits. In no order.
+    pub(super) fn with_words(&mut self, words: &[String], most: usize) -> Result<Vec<String>> {
+        let units = self.audience.units();
+        let (sql, terms): (_, Vec<_>) = if self.is_sqlite {
+            let found = format!("SELECT rowid FROM {units}_words WHERE {units}_words MATCH $1 LIMIT {most}");
+            let sql = format!("SELECT id FROM {units}_numbers WHERE number IN ({found})");
+            (sql, words.iter().map(|word| format!("\"{word}\"*")).collect())
+        } else {
+            // Apart from the limit, which would make the planner read the table in the hope of early matches.
+            let found = format!(
+                "SELECT id FROM {units} WHERE array_to_tsvector(string_to_array(ltrim(words), ' ')) @@ $1::tsquery"
+            );
+            let sql = format!("WITH found AS MATERIALIZED ({found}) SELECT id FROM found LIMIT {most}");
+            (sql, words.iter().map(|word| format!("'{word}':*")).collect())
+        };
+        let terms = terms.join(if self.is_sqlite { " " } else { " & " });
+        self.rows(&sql, args![&terms])?.iter().map(|row| row.text(0)).collect()
     }
 
     /// The rows one at a time, for a result of any size.
@@ -223,7 +250,13 @@ impl Store {
     fn within<T>(&self, begin: &'static str, work: impl FnOnce(&mut Tx) -> Result<T>) -> Result<T> {
         let _for_drop = RUNTIME.enter();
         let inner = RUNTIME.block_on(self.database.pool.begin_with(begin))?;
-        let mut tx = Tx { inner, blobs: &self.blobs, audience: Audience::Staff, pending: Pending::default() };
+        let mut tx = Tx {
+            inner,
+            is_sqlite: self.database.is_sqlite,
+            blobs: &self.blobs,
+            audience: Audience::Staff,
+            pending: Pending::default(),
+        };
         match work(&mut tx).and_then(|done| tx.settle().map(|()| done)) {
             Ok(done) => Ok(RUNTIME.block_on(tx.inner.commit()).map(|()| done)?),
             Err(error) => {

@@ -2,7 +2,7 @@
 
 use maud::html;
 
-use super::{Page, Viewer, findings};
+use super::{Language, Page, Viewer, findings, phrases};
 use crate::report::Finding;
 
 pub fn sign_in(viewer: &Viewer, next: &str, was_refused: bool) -> Page {
@@ -39,10 +39,11 @@ pub fn trouble(viewer: &Viewer, status: u16, detail: &str, found: &[Finding]) ->
         500.. => viewer.say("The service failed", "El servicio ha fallado"),
         _ => viewer.say("That could not be done", "No se ha podido hacer"),
     };
+    let in_spanish = phrases::in_spanish(detail).filter(|_| viewer.language == Language::Spanish);
     let body = html! {
         h1 { (title) }
         @if found.is_empty() {
-            p.notice.bad role="alert" { (detail) }
+            p.notice.bad role="alert" { (in_spanish.as_deref().unwrap_or(detail)) }
         } @else {
             section.card role="alert" { (findings::list(viewer, found, None)) }
         }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::parts::{Tone, badge, in_english, table, tabs, text_field};
+use super::parts::{Tone, badge, table, tabs, text_field};
 use super::{Page, Viewer, address, convert};
 use crate::convert::desk::Desk;
 use crate::report::{Entry, Outcome, Totals};
@@ -142,7 +142,7 @@ fn row(viewer: &Viewer, entry: &Entry) -> Markup {
             }
             td {
                 (badge(tone, viewer.say(english, spanish)))
-                @if let Some(reason) = entry.reason.as_ref().filter(|_| !source.is_setting()) { small { (in_english(reason)) } }
+                @if let Some(reason) = entry.reason.as_ref().filter(|_| !source.is_setting()) { small { (viewer.phrase(reason)) } }
             }
         }
     }

@@ -73,6 +73,7 @@ pub fn pair(viewer: &Viewer, crosswalks: &Crosswalks, pair: &Pair) -> Page {
     };
     let mut lines = side_by_side(crosswalks.get(pair.from), crosswalks.get(pair.to), pair.codes);
     lines.retain(is_wanted);
+    lines.sort_by_key(|line| line.from.is_empty());
     let fit = viewer.say("Fit", "Equivalencia");
     let fits = [("", viewer.say("Any", "Cualquiera"))]
         .into_iter()

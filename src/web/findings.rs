@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use super::Viewer;
 use super::parts::{Tone, badge};
+use super::{Language, Viewer, phrases};
 use crate::bytes::Input;
 use crate::convert::excerpt::{Excerpt, excerpts};
 use crate::report::{Finding, Severity};
@@ -13,6 +13,12 @@ const SHOWN: usize = 100;
 pub fn list<'a>(viewer: &Viewer, findings: impl IntoIterator<Item = &'a Finding>, input: Option<&Input>) -> Markup {
     let mut findings = findings.into_iter();
     let mut shown: Vec<_> = findings.by_ref().take(SHOWN).cloned().collect();
+    if viewer.language == Language::Spanish {
+        shown
+            .iter_mut()
+            .filter(|finding| finding.is_of_kind("read.failed"))
+            .for_each(|finding| finding.reword(phrases::in_spanish));
+    }
     shown.iter_mut().for_each(|finding| finding.translate(viewer.language));
     let places: Vec<_> = shown.iter().map(|finding| finding.source.as_ref()).collect();
     let (excerpts, more) = (excerpts(input.unwrap_or(&Input::default()), &places), findings.count());

@@ -103,7 +103,7 @@ impl Viewer {
                 div.account {
                     a href=(address("/ui/language", &[("to", other), ("next", &self.here)])) lang=(other) { (other_name) }
                     @if let Some(key) = &self.key {
-                        span { (key.name) }
+                        span.holder { (key.name) }
                         (self.form("/ui/sign-out", html! { button { (self.say("Sign out", "Salir")) } }))
                     } @else {
                         a href="/ui/sign-in" { (self.say("Sign in", "Entrar")) }

@@ -11,6 +11,7 @@ mod gaps;
 mod linked;
 mod neighbours;
 mod parts;
+mod phrases;
 pub mod publishing;
 pub mod record;
 pub mod sparql;

@@ -24,11 +24,20 @@ pub fn badge(tone: Tone, text: &str) -> Markup {
     html! { span.badge.(tone.class()) { (text) } }
 }
 
-/// A table that scrolls sideways on a narrow screen, by keyboard too.
+/// A table whose cells go one under another on a narrow screen.
 pub fn table(name: &str, headings: &[&str], rows: Markup) -> Markup {
+    table_of_class("list", name, headings, rows)
+}
+
+/// One that scrolls sideways instead, by keyboard too.
+pub fn grid(name: &str, headings: &[&str], rows: Markup) -> Markup {
+    table_of_class("grid", name, headings, rows)
+}
+
+fn table_of_class(class: &str, name: &str, headings: &[&str], rows: Markup) -> Markup {
     html! {
         div.scroll role="group" aria-label=(name) tabindex="0" {
-            table {
+            table class=(class) {
                 thead { tr { @for heading in headings { th scope="col" { (heading) } } } }
                 tbody { (rows) }
             }
@@ -119,7 +128,10 @@ impl Viewer {
     }
 
     pub fn level(&self, level: Level) -> &'static str {
-        Profile::code("level", level.name()).map_or(level.name(), |code| self.code(code))
+        // "File" and "item" would be taken for files on a disk.
+        let keeps_its_name = matches!(level, Level::Expediente | Level::Documento | Level::Carpeta | Level::Serie);
+        let label = |code: &Code| if keeps_its_name { code.spanish } else { self.code(code) };
+        Profile::code("level", level.name()).map_or(level.name(), label)
     }
 
     pub fn format(&self, format: Format) -> &'static str {

@@ -4,13 +4,19 @@ use maud::html;
 
 use super::parts::{Tone, badge, table};
 use super::{Page, Viewer, catalogue, findings, record_path, values};
-use crate::model::{Statement, Unit};
+use crate::model::Statement;
 use crate::service::{Preview, Published};
 
 /// The values of `whole` that `shown` lacks.
-fn withheld<'a>(whole: &'a Unit, shown: &Unit) -> Vec<&'a Statement> {
-    let is_shown = |own: &Statement| shown.all(&own.element).any(|other| other.value == own.value);
-    whole.statements.iter().filter(|own| !is_shown(own)).collect()
+fn withheld(whole: &[Statement], shown: &[Statement]) -> Vec<Statement> {
+    let lacking = |own: &Statement| {
+        let alike = shown.iter().filter(|other| other.element == own.element && other.value == own.value);
+        match alike.map(|other| withheld(&own.parts, &other.parts)).min_by_key(Vec::len) {
+            Some(parts) => (!parts.is_empty()).then(|| Statement { parts, ..own.clone() }),
+            None => Some(own.clone()),
+        }
+    };
+    whole.iter().filter(|own| own.payload.is_none()).filter_map(lacking).collect()
 }
 
 pub fn preview(viewer: &Viewer, preview: &Preview) -> Page {
@@ -31,8 +37,8 @@ pub fn preview(viewer: &Viewer, preview: &Preview) -> Page {
         p.trail { "‹ " (catalogue::link(top)) }
         h1 { (title) }
         p.lead { (viewer.say(
-            "Nothing is published yet. Read titles and notes yourself: a name that appears only in free text is not detected.",
-            "Aún no se ha publicado nada. Lea usted los títulos y las notas: un nombre que solo aparece en texto libre no se detecta.",
+            "This is only a preview. Read titles and notes yourself: a name that appears only in free text is not detected.",
+            "Esto es solo una vista previa. Lea usted los títulos y las notas: un nombre que solo aparece en texto libre no se detecta.",
         )) }
         @if shown.is_some() && !preview.findings.is_empty() { section.card { (findings::list(viewer, &preview.findings, None)) } }
         @if let Some(shown) = shown {
@@ -40,8 +46,8 @@ pub fn preview(viewer: &Viewer, preview: &Preview) -> Page {
                 section.card #shown { h2 { (viewer.say("Shown", "Se muestra")) } p { code { (shown.id()) } } (values::of_profile(viewer, &shown.unit.statements)) }
                 section.card #withheld {
                     h2 { (viewer.say("Withheld", "Se reserva")) }
-                    @let hidden = withheld(&top.unit, &shown.unit);
-                    @if hidden.is_empty() { p { (viewer.say("Nothing.", "Nada.")) } } @else { (values::of_profile(viewer, hidden)) }
+                    @let hidden = withheld(&top.unit.statements, &shown.unit.statements);
+                    @if hidden.is_empty() { p { (viewer.say("Nothing.", "Nada.")) } } @else { (values::of_profile(viewer, &hidden)) }
                 }
             }
             @if !below.is_empty() { section.card {

@@ -3,9 +3,10 @@
 use maud::{Markup, html};
 
 use super::parts::{Tone, badge, in_english, select, standard_name, table, tabs, time};
-use super::{Page, Viewer, address, catalogue, neighbours, record_path, values};
+use super::{Page, Viewer, address, catalogue, findings, neighbours, record_path, values};
 use crate::convert::Format;
 use crate::model::Level;
+use crate::report::Finding;
 use crate::service::{LISTED, Resource, Summary, Surroundings, Viewed};
 use crate::store::{Event, Role, Stored};
 
@@ -23,7 +24,7 @@ pub enum Tab {
 pub enum Details {
     Summary(Option<Resource>),
     Standard(Vec<Viewed>),
-    Signatures,
+    Signatures(Vec<Finding>),
     History(Vec<Event>),
 }
 
@@ -109,12 +110,13 @@ fn content(viewer: &Viewer, around: &Surroundings, details: &Details) -> Markup 
         }
         Details::Standard(fields) if fields.is_empty() => p { (viewer.say("This standard has no place for its values.", "Esta norma no tiene sitio para sus valores.")) },
         Details::Standard(fields) => (values::of_standard(viewer, fields)),
-        Details::Signatures => {
+        Details::Signatures(found) => {
             @for (index, signature) in unit.all("signature").enumerate() {
                 h2 { (viewer.say("Signature ", "Firma ")) (index + 1) }
                 (values::of_profile(viewer, &signature.parts))
             }
             @if unit.first("signature").is_none() { p { (viewer.say("It has no signature.", "No tiene ninguna firma.")) } }
+            @if !found.is_empty() { h2 { (viewer.say("Checked just now", "Comprobado ahora")) } (findings::list(viewer, found, None)) }
         }
         Details::History(events) => (history(viewer, events)),
     } }

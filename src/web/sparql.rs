@@ -4,7 +4,7 @@ use include_dir::{Dir, include_dir};
 use maud::{Markup, html};
 use serde_json::Value;
 
-use super::parts::{in_english, table};
+use super::parts::{grid, in_english};
 use super::{Page, Viewer, address, link_to, tag};
 use crate::formats::rico::iris::Names;
 
@@ -97,6 +97,6 @@ fn result(viewer: &Viewer, outcome: &Outcome) -> Markup {
             (viewer.say("Rows: ", "Filas: ")) (solutions.len().min(ROWS))
             @if solutions.len() > ROWS { (viewer.say(". There are more: the CSV has them all.", ". Hay más: el CSV las trae todas.")) }
         }
-        @if !solutions.is_empty() { (table(viewer.say("Rows", "Filas"), &variables, rows)) }
+        @if !solutions.is_empty() { (grid(viewer.say("Rows", "Filas"), &variables, rows)) }
     }
 }

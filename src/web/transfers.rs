@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use super::parts::{Tone, badge, in_english, select, table, tabs, text_field, tick, time};
-use super::{Language, Page, Viewer, address, catalogue, encoded, record_path};
+use super::parts::{Tone, badge, select, table, tabs, text_field, tick, time};
+use super::{Page, Viewer, address, catalogue, encoded, record_path};
 use crate::delivery::{Protocol, codes};
 use crate::service::{KnownDestination, Summary, Transfer, Transfers};
 use crate::store::{TransferFilter, TransferState};
@@ -48,27 +48,12 @@ fn words(viewer: &Viewer, state: TransferState) -> (Tone, &'static str, &'static
     (tone, viewer.say(english[0], spanish[0]), viewer.say(english[1], spanish[1]))
 }
 
-/// The program's usual reasons, as they start, and in Spanish.
-const REASONS: [(&str, &str); 7] = [
-    ("the archive has queued the SIP", "El archivo ha puesto el SIP en su cola."),
-    ("the archive has this very SIP", "El archivo ya tiene este mismo SIP."),
-    ("the SIP did not arrive", "El SIP no llegó."),
-    ("the SIP lacks what this archive demands", "Al SIP le falta algo que este archivo exige, y no se ha enviado."),
-    ("the archive gave no clear answer", "El archivo no dio una respuesta clara."),
-    ("the archive refused", "El archivo lo ha rechazado."),
-    ("given up after", "Se ha desistido tras varios intentos."),
-];
-
-/// The reason in the viewer's language where it is a known one, with the words as they were kept.
+/// The reason, by the meaning of the archive's code if it has one.
 fn reason(viewer: &Viewer, transfer: &Transfer) -> Markup {
     let code = transfer.reason.split_once("(error ").and_then(|(_, rest)| rest.split_once(':')).map(|(code, _)| code);
-    let usual = REASONS.iter().find(|(start, _)| transfer.reason.starts_with(start)).map(|(_, spanish)| *spanish);
-    match (code.and_then(|code| Some((code, codes::meaning(code, viewer.language)?))), usual) {
-        (Some((code, meaning)), _) => html! { (meaning) " (" (code) ")" },
-        (None, Some(spanish)) if viewer.language == Language::Spanish => {
-            html! { span title=(transfer.reason) { (spanish) } }
-        }
-        _ => in_english(&transfer.reason),
+    match code.and_then(|code| Some((code, codes::meaning(code, viewer.language)?))) {
+        Some((code, meaning)) => html! { (meaning) " (" (code) ")" },
+        None => viewer.phrase(&transfer.reason),
     }
 }
 
@@ -182,8 +167,8 @@ pub fn one(viewer: &Viewer, transfer: &Transfer, protocol: Option<Protocol>) -> 
             section.notice.(tone.class()) {
                 h2 { (badge(tone, name)) " " (meaning) }
                 @if !transfer.reason.is_empty() { p { (reason(viewer, transfer)) } }
-                @if !transfer.findings.is_empty() { ul { @for finding in &transfer.findings {
-                    li { (in_english(finding["message"].as_str().unwrap_or_default())) }
+                @if !transfer.findings.is_empty() { ul { @for (finding, spanish) in transfer.findings.iter().zip(&transfer.in_spanish) {
+                    li { (viewer.say(finding["message"].as_str().unwrap_or_default(), spanish)) }
                 } } }
                 @if transfer.state == TransferState::Failed { (viewer.form(&format!("{here}/retry"), retry)) }
             }

@@ -33,6 +33,7 @@ pub fn parse(file: &str, text: &Blob, payloads: &[&str]) -> Result<Document> {
 pub fn root_name(text: &Blob) -> Option<(String, String)> {
     let mut parser = Parser::new(text.open().ok()?, 2048);
     let mut buffer = Vec::new();
+    parser.reader.get_mut().until = limits::TEXT as u64;
     loop {
         buffer.clear();
         match parser.reader.read_event_into(&mut buffer).ok()? {
@@ -48,6 +49,10 @@ pub fn root_name(text: &Blob) -> Option<(String, String)> {
     }
 }
 
+fn too_long() -> String {
+    format!("a text, tag or comment is longer than the limit of {} MiB", limits::TEXT >> 20)
+}
+
 struct Parser<R> {
     reader: Reader<Tracked<R>>,
     entities: Entities,
@@ -55,13 +60,14 @@ struct Parser<R> {
     no_namespace: Rc<str>,
     /// Where the event in hand starts.
     line: u32,
+    elements: usize,
 }
 
 impl<R: BufRead> Parser<R> {
     fn new(input: R, size: u64) -> Self {
         let mut reader = Reader::from_reader(Tracked::new(input, size));
         reader.config_mut().allow_dangling_amp = true;
-        Self { reader, entities: Entities::default(), open: Vec::new(), no_namespace: "".into(), line: 1 }
+        Self { reader, entities: Entities::default(), open: Vec::new(), no_namespace: "".into(), line: 1, elements: 0 }
     }
 
     fn document(&mut self, payloads: &[&str]) -> Result<Document, String> {
@@ -70,8 +76,12 @@ impl<R: BufRead> Parser<R> {
             buffer.clear();
             self.line = self.reader.get_ref().line;
             let start = self.reader.get_ref().offset;
-            let event =
-                self.reader.read_event_into(&mut buffer).map_err(|error| format!("not well-formed XML: {error}"))?;
+            self.reader.get_mut().until = start + limits::TEXT as u64;
+            let event = self.reader.read_event_into(&mut buffer).map_err(|error| match error {
+                quick_xml::Error::Io(error) if error.kind() == std::io::ErrorKind::FileTooLarge => too_long(),
+                error => format!("not well-formed XML: {error}"),
+            })?;
+            self.reader.get_mut().until = u64::MAX;
             let mut closed = None;
             match event {
                 Event::Start(_) | Event::Empty(_) if root.is_some() => {
@@ -130,6 +140,7 @@ impl<R: BufRead> Parser<R> {
         self.note_control_characters(text);
         match self.open.last_mut().map(|element| &mut element.children) {
             Some(children) => match children.last_mut() {
+                Some(Node::Text(earlier)) if earlier.len() + text.len() > limits::TEXT => return Err(too_long()),
                 Some(Node::Text(earlier)) => earlier.push_str(text),
                 _ => children.push(Node::Text(text.to_owned())),
             },
@@ -148,7 +159,10 @@ impl<R: BufRead> Parser<R> {
     }
 
     fn open(&mut self, tag: &BytesStart, start: u64) -> Result<Element, String> {
-        if self.open.len() >= limits::DEPTH {
+        self.elements += 1;
+        if self.elements > limits::ELEMENTS {
+            return Err(format!("it has more than {} elements; split it", limits::ELEMENTS));
+        } else if self.open.len() >= limits::DEPTH {
             return Err(format!("elements are nested more than {} deep", limits::DEPTH));
         }
         let qname = tag.name().0.to_owned();
@@ -218,6 +232,13 @@ mod tests {
             read("<!DOCTYPE a [<!ENTITY x SYSTEM 'other.txt'><!ENTITY y 'in&#241;'>]><a>&x; &y; R & D</a>").unwrap();
         assert_eq!(document.root.text(), "&x; inñ R & D");
         assert_eq!(document.irregular.len(), 2);
+    }
+
+    #[test]
+    fn a_text_past_the_limit_is_refused_unless_it_is_a_payload() {
+        let long = "x".repeat(limits::TEXT + (1 << 20));
+        assert!(read(&format!("<a><!--{long}--></a>")).err().unwrap().to_string().contains("64 MiB"));
+        assert!(read(&format!("<a><raw>{long}</raw></a>")).is_ok());
     }
 
     #[test]

@@ -79,11 +79,21 @@ pub struct Tracked<R> {
     end: usize,
     pub offset: u64,
     pub line: u32,
+    /// The offset past which it refuses to go on.
+    pub until: u64,
 }
 
 impl<R> Tracked<R> {
     pub fn new(inner: R, size: u64) -> Self {
-        Self { inner, buffer: vec![0; size.clamp(16, 128 << 10) as usize], start: 0, end: 0, offset: 0, line: 1 }
+        Self {
+            inner,
+            buffer: vec![0; size.clamp(16, 128 << 10) as usize],
+            start: 0,
+            end: 0,
+            offset: 0,
+            line: 1,
+            until: u64::MAX,
+        }
     }
 }
 
@@ -111,7 +121,7 @@ impl<R: io::Read> io::Read for Tracked<R> {
 
 impl<R: io::Read> BufRead for Tracked<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.peek(1)
+        if self.offset > self.until { Err(io::ErrorKind::FileTooLarge.into()) } else { self.peek(1) }
     }
 
     fn consume(&mut self, amount: usize) {

@@ -143,3 +143,9 @@ fn a_crosswalk_is_exported_edited_checked_compared_and_used() {
     assert!(diff.contains("1 row(s) differ") && diff.contains("+ dropped"), "{diff}");
     assert!(!desk.run("convert in --to dc --crosswalk mine").out.contains("<dc:title>"));
 }
+
+#[test]
+fn completions_name_the_commands_and_formats() {
+    let script = run(Path::new("."), ["completions", "bash"], "").is(0).out;
+    assert!(script.contains("crosswalk") && script.contains("archiva-sip"));
+}

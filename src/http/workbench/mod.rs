@@ -12,6 +12,7 @@ mod visit;
 use actix_web::http::Method;
 use actix_web::{HttpResponse, web};
 pub use desks::Desks;
+pub use visit::token;
 use visit::{Handler, route};
 
 use crate::store::Role;

@@ -34,9 +34,9 @@ pub fn show(service: &Service, visit: &mut Visit) -> Result<Answer> {
         // The graph may lag, be busy or be closed to this key: the page stands without its picture.
         Tab::Summary => Details::Summary(service.resource(call, &pages::resource_path(&id)).ok()),
         Tab::Standard(standard) => Details::Standard(service.view(call, &id, standard)?),
-        Tab::Signatures => Details::Signatures,
-        Tab::History if visit.viewer.key.is_some() => Details::History(service.history(call, &id)?),
-        Tab::History => return Err(Error::NotFound(format!("there is no public history of {id}"))),
+        _ if visit.viewer.key.is_none() => return Err(Error::NotFound("the public catalogue has no such page".into())),
+        Tab::Signatures => Details::Signatures(service.verify(call, &id)?),
+        Tab::History => Details::History(service.history(call, &id)?),
     };
     Ok(Answer::Page(pages::record::page(&visit.viewer, &around, &tree, tab, &details)))
 }

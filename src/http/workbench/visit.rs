@@ -95,6 +95,10 @@ fn cookie(request: &HttpRequest, name: &str) -> Option<String> {
         .find_map(|pair| Some(pair.trim().strip_prefix(name)?.strip_prefix('=')?.into()))
 }
 
+pub fn token(request: &HttpRequest) -> Option<String> {
+    cookie(request, TOKEN)
+}
+
 fn language(request: &HttpRequest) -> Language {
     let chosen = cookie(request, LANGUAGE).and_then(|tag| clap::ValueEnum::from_str(&tag, true).ok());
     chosen.unwrap_or_else(|| pages::language_of(request))
@@ -117,7 +121,7 @@ async fn answer(
     need: Option<Role>,
     handler: Handler,
 ) -> std::result::Result<Answer, Problem> {
-    let mut token = cookie(request, TOKEN);
+    let mut token = token(request);
     if let Some(sent) = token.clone() {
         viewer.key = blocking(service, move |service| service.signed_in(&sent)).await?;
     }

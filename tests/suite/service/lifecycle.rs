@@ -16,6 +16,7 @@ super::on_both_databases!(
     values_that_are_not_allowed_are_refused_together,
     content_is_served_by_range,
     the_history_says_who_did_what_and_is_trazabilidad,
+    words_are_found_among_many_units_whether_rare_or_common_and_follow_edits,
     search_ignores_accents_and_pages_by_cursor,
 );
 
@@ -269,6 +270,25 @@ fn the_history_says_who_did_what_and_is_trazabilidad(site: &Site) {
     assert_eq!(server.get(&format!("/v1/records/{draft}/history")).each("", "/action"), ["created", "discarded"]);
     let exported = read(&input(server.get(&format!("/v1/records/{id}?format=emgde")).body));
     assert!(exported.units[0].all("actionName").map(|action| action.value.clone()).eq(history.each("", "/action")));
+}
+
+fn words_are_found_among_many_units_whether_rare_or_common_and_follow_edits(site: &Site) {
+    let server = site.serve();
+    let title = |number| {
+        format!("Obra {} {}", if number < 700 { "menor" } else { "tardía" }, if number == 1500 { "Ñandú" } else { "" })
+    };
+    let files = (0..1800).map(|number| {
+        super::server::unit(&format!("A-{number:04}"), "expediente", &[("title", &title(number))], vec![])
+    });
+    server.json("POST /v1/imports?parent=1.1", json!({ "units": files.collect::<Vec<_>>() })).is(201);
+    let found = |words: &str| server.get(&format!("/v1/records?limit=2&q={words}")).is(200).each("/items", "/id");
+    assert_eq!(found("obra+men"), ["A-0000", "A-0001"]);
+    assert_eq!(found("tardia"), ["A-0700", "A-0701"]);
+    assert_eq!(found("obra+nand"), ["A-1500"]);
+    assert_eq!([found("andu"), found("menor+nandu")], [[""; 0]; 2]);
+    let open = server.open("Emú pasajero");
+    server.json(&format!("PATCH /v1/expedientes/{open}"), json!({ "title": "Avestruz" })).is(200);
+    assert_eq!((found("pasajero").len(), found("avestruz")), (0, vec![open]));
 }
 
 fn search_ignores_accents_and_pages_by_cursor(site: &Site) {

@@ -6,12 +6,15 @@ mod context;
 mod conversions;
 mod graph;
 mod lifecycle;
+mod limits;
 mod outside;
 mod portals;
 mod public;
+mod released;
 pub mod server;
 mod storage;
 mod transfers;
+mod workbench;
 
 /// Makes two tests of each function: one on SQLite, and one on the PostgreSQL that `.ci/run` starts.
 macro_rules! on_both_databases {

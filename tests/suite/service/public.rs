@@ -25,6 +25,9 @@ fn everything(server: &Client, ids: &[&str]) -> Vec<(String, String)> {
                 .map(|format| format!("/v1/records/{id}?format={format}&carry&public=false&set=caibSeries=S1")),
         );
         paths.extend(["turtle", "jsonld", "html"].map(|format| format!("/id/{id}?format={format}")));
+        let tabs = ["", "eni", "pgdeja", "emgde", "caib", "neda", "rico", "ead", "dc", "signatures", "history"];
+        paths.extend(tabs.map(|tab| format!("/ui/records/{id}?tab={tab}")));
+        paths.extend(["download?to=json", "content", "publish"].map(|part| format!("/ui/records/{id}/{part}")));
         paths.extend(["history", "content"].map(|part| format!("/v1/records/{id}/{part}")));
         paths.push(format!(
             "/oai?verb=GetRecord&metadataPrefix=oai_ead&identifier=oai:pasarela.example:{}",
@@ -35,8 +38,17 @@ fn everything(server: &Client, ids: &[&str]) -> Vec<(String, String)> {
         ["oai_dc", "oai_ead", "oai_ead3", "ape_ead", "oai_rico"]
             .map(|prefix| format!("/oai?verb=ListRecords&metadataPrefix={prefix}")),
     );
-    paths
-        .extend(["/oai?verb=ListSets", "/dump", "/v1/records", "/sparql?query=SELECT*%7B?s?p?o%7D"].map(str::to_owned));
+    paths.extend(
+        [
+            "/",
+            "/ui/records?level=documento",
+            "/oai?verb=ListSets",
+            "/dump",
+            "/v1/records",
+            "/sparql?query=SELECT*%7B?s?p?o%7D",
+        ]
+        .map(str::to_owned),
+    );
     let api = visitor.get("/openapi.json").json();
     paths.extend(
         api["paths"].as_object().unwrap().keys().map(|path| path.replace("{id}", ids[0]).replace(['{', '}'], "")),

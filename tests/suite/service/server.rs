@@ -96,10 +96,12 @@ impl Site {
         let log = std::fs::File::options().create(true).append(true).open(self.folder.path().join("log")).unwrap();
         let mut command = self.command(&["serve", "--listen", "127.0.0.1:0"]);
         let process = command.args(args).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
-        let mut server = Server { process, admin: Client::of("").with_key(ADMIN) };
+        let mut server = Server { process, admin: Client::of("").with_key(ADMIN), link: String::new() };
         for line in BufReader::new(server.process.stdout.take().unwrap()).lines().map(Result::unwrap) {
             if let Some(key) = line.strip_prefix("admin key, shown only now: ") {
                 server.admin.key = key.into();
+            } else if let Some(at) = line.find("/ui/sign-in") {
+                server.link = line[at..].into();
             } else if let Some(rest) = line.strip_prefix("listening on http://") {
                 server.admin.address = rest.split(' ').next().unwrap().into();
                 return server;
@@ -113,6 +115,8 @@ impl Site {
 pub struct Server {
     pub process: Child,
     admin: Client,
+    /// The path that a demo printed for signing in.
+    pub link: String,
 }
 
 impl std::ops::Deref for Server {

@@ -100,6 +100,22 @@ fn a_request_in_hand_finishes_when_the_service_is_stopped(site: &Site) {
 }
 
 #[test]
+fn collecting_removes_what_a_kill_left_half_written_and_reindexing_what_was_withdrawn() {
+    let site = Site::sqlite();
+    let (server, data) = (site.serve(), site.folder.path().join("pasarela-data"));
+    assert!(server.with_key("").sparql("SELECT * { ?unit rico:title ?title }").contains("Cala Inventada"));
+    server.call("POST /v1/records/fondo-demo/unpublish", "").is(200);
+    drop(server);
+    let staged = data.join("blobs/ab").join(format!("{}#1", "ab".repeat(32)));
+    std::fs::create_dir_all(data.join("blobs/ab")).and_then(|()| std::fs::write(&staged, "medio")).unwrap();
+    assert!(site.run(&["collect"]).status.success() && staged.exists());
+    assert!(site.run(&["collect", "--hours", "0"]).status.success() && !staged.exists());
+    assert!(site.run(&["verify"]).status.success() && site.run(&["reindex"]).status.success());
+    let index = std::fs::read(data.join("graph/public.sqlite")).unwrap();
+    assert!(!String::from_utf8_lossy(&index).contains("Cala Inventada"));
+}
+
+#[test]
 #[ignore = "needs moto_server and PostgreSQL"]
 fn blobs_can_be_in_a_bucket() {
     let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
