@@ -27,7 +27,7 @@ fn everything(server: &Client, ids: &[&str]) -> Vec<(String, String)> {
         paths.extend(["turtle", "jsonld", "html"].map(|format| format!("/id/{id}?format={format}")));
         let tabs = ["", "eni", "pgdeja", "emgde", "caib", "neda", "rico", "ead", "dc", "signatures", "history"];
         paths.extend(tabs.map(|tab| format!("/ui/records/{id}?tab={tab}")));
-        paths.extend(["download?to=json", "content", "publish"].map(|part| format!("/ui/records/{id}/{part}")));
+        paths.push(format!("/ui/records/{id}/download?to=json"));
         paths.extend(["history", "content"].map(|part| format!("/v1/records/{id}/{part}")));
         paths.push(format!(
             "/oai?verb=GetRecord&metadataPrefix=oai_ead&identifier=oai:pasarela.example:{}",

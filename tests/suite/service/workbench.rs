@@ -21,7 +21,7 @@ fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
 impl Browser {
     fn of(server: &Client, signed_in: Reply) -> Self {
         let cookie = signed_in.is(303).header("set-cookie").to_owned();
-        assert!(cookie.contains("; HttpOnly; SameSite=Lax"), "{cookie}");
+        assert!(cookie.contains("; httponly; samesite=lax"), "{cookie}");
         let client =
             server.with_key("").with("Cookie", cookie.split(';').next().unwrap()).with("Accept-Language", "en");
         Self {
@@ -47,7 +47,10 @@ impl Browser {
 fn a_sign_in_ends_with_its_key_and_forms_need_its_proof(site: &Site) {
     let server = site.serve();
     let (visitor, withdraw) = (server.with_key(""), format!("/ui/records/{SEED}/withdraw"));
-    assert_eq!(visitor.get("/ui/transfers").is(303).header("location"), "/ui/sign-in?next=%2Fui%2Ftransfers");
+    assert_eq!(visitor.get("/ui/transfers").is(303).header("location"), "/ui/sign-in?next=%2fui%2ftransfers");
+    for private in ["ES_A01999901_2024_DEMO1D1/content", "fondo-demo/publish"] {
+        visitor.get(&format!("/ui/records/{private}")).is(303);
+    }
     visitor.call("POST /ui/sign-in", "key=wrong").is(403);
     visitor.with("Sec-Fetch-Site", "cross-site").call("POST /ui/sign-in", format!("key={ADMIN}")).is(403);
     let elsewhere = visitor.call("POST /ui/sign-in", format!("key={ADMIN}&next=//elsewhere.example/ui/"));
