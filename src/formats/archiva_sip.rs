@@ -17,7 +17,7 @@ use crate::xml::Writer;
 pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let mut package = if export.rehearsal { Package::Single(sink) } else { Package::zip(sink) };
     for object in objects(export) {
-        write_file(export, &object, package.start(object.name(), "xml", object.size())?)?;
+        package.add(object.name(), "xml", |sink| write_file(export, &object, sink))?;
     }
     Ok(package.finish()?)
 }

@@ -3,10 +3,14 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use zip::write::{SimpleFileOptions, StreamWriter};
-use zip::{CompressionMethod, DateTime, ZipWriter};
+use rawzip::time::UtcDateTime;
+use rawzip::{CompressionMethod, ZipArchiveWriter};
 
+use crate::bytes::Deflater;
 use crate::text::file_name;
+
+/// The earliest time that a zip can give an entry.
+const START_OF_1980: i64 = 315_532_800;
 
 /// Whether a writer made one file or a zip of several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,12 +22,12 @@ pub enum Packaging {
 
 pub enum Package<'a> {
     Single(&'a mut dyn Write),
-    Zip(Box<ZipWriter<StreamWriter<&'a mut dyn Write>>>, HashSet<String>),
+    Zip(ZipArchiveWriter<&'a mut dyn Write>, HashSet<String>),
 }
 
 impl<'a> Package<'a> {
     pub fn zip(sink: &'a mut dyn Write) -> Self {
-        Self::Zip(Box::new(ZipWriter::new_stream(sink)), HashSet::new())
+        Self::Zip(ZipArchiveWriter::new(sink), HashSet::new())
     }
 
     /// A zip, unless there is to be only one file.
@@ -31,30 +35,44 @@ impl<'a> Package<'a> {
         if files == 1 { Self::Single(sink) } else { Self::zip(sink) }
     }
 
-    /// Starts `<name>.<extension>`, which will hold about `size` bytes.
-    pub fn start(&mut self, name: &str, extension: &str, size: u64) -> io::Result<&mut dyn Write> {
-        match self {
-            Self::Single(sink) => Ok(sink),
-            Self::Zip(zip, names) => {
-                let name = file_name(name);
-                let mut unique = format!("{name}.{extension}");
-                while !names.insert(unique.clone()) {
-                    unique = format!("{name}-{}.{extension}", names.len());
-                }
-                // Level 1 uses fixed codes, which leave base64 as large as it was.
-                let options = SimpleFileOptions::default()
-                    .compression_method(CompressionMethod::Deflated)
-                    .compression_level(Some(2));
-                zip.start_file(unique, options.last_modified_time(DateTime::default()).large_file(size > 3 << 30))?;
-                Ok(zip)
-            }
+    /// Adds `<name>.<extension>`, with what `write` writes.
+    pub fn add<E: From<io::Error>>(
+        &mut self,
+        name: &str,
+        extension: &str,
+        write: impl FnOnce(&mut dyn Write) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (zip, names) = match self {
+            Self::Single(sink) => return write(sink),
+            Self::Zip(zip, names) => (zip, names),
+        };
+        let name = file_name(name);
+        let mut unique = format!("{name}.{extension}");
+        while !names.insert(unique.clone()) {
+            unique = format!("{name}-{}.{extension}", names.len());
         }
+        let file = zip.new_file(unique.as_str()).compression_method(CompressionMethod::DEFLATE);
+        let (mut entry, counting) =
+            file.last_modified(UtcDateTime::from_unix(START_OF_1980)).start().map_err(failure)?;
+        let mut content = counting.wrap(Deflater::new(&mut entry));
+        write(&mut content)?;
+        let (deflater, descriptor) = content.finish().map_err(failure)?;
+        deflater.finish()?;
+        Ok(entry.finish(descriptor).map(drop).map_err(failure)?)
     }
 
     pub fn finish(self) -> io::Result<Packaging> {
         match self {
             Self::Single(_) => Ok(Packaging::Single),
-            Self::Zip(zip, _) => Ok(zip.finish().map(|_| Packaging::Zip)?),
+            Self::Zip(zip, _) => zip.finish().map(|_| Packaging::Zip).map_err(failure),
         }
+    }
+}
+
+/// Keeps the kind of a failure to write, by which a closed pipe is known.
+fn failure(error: rawzip::Error) -> io::Error {
+    match error.kind() {
+        rawzip::ErrorKind::IO(cause) => io::Error::new(cause.kind(), cause.to_string()),
+        _ => io::Error::other(error),
     }
 }

@@ -57,7 +57,7 @@ pub fn arxiu(command: Arxiu) -> Result<Status> {
             write_file(&output, |sink| {
                 let mut zip = Package::zip(sink);
                 for reply in &replies.files {
-                    reply.blob.copy_to(zip.start(&reply.name, "json", reply.blob.len())?)?;
+                    zip.add(&reply.name, "json", |sink| reply.blob.copy_to(sink))?;
                 }
                 Ok(zip.finish().map(drop)?)
             })?;

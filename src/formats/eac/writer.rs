@@ -22,9 +22,11 @@ pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     for agent in agents {
         export.level_as(agent, "Agent", None);
         let slots = export.slots(STANDARD, agent);
-        let mut record = Record { export, agent, slots: &slots, xml: Writer::new(package.start(&agent.id, "xml", 0)?) };
-        record.write();
-        record.xml.finish()?;
+        package.add(&agent.id, "xml", |sink| {
+            let mut record = Record { export, agent, slots: &slots, xml: Writer::new(sink) };
+            record.write();
+            record.xml.finish()
+        })?;
     }
     Ok(package.finish()?)
 }

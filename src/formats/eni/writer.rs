@@ -82,11 +82,6 @@ impl<'a> Object<'a> {
         self.unit.value("identifier").unwrap_or(&self.unit.id)
     }
 
-    pub fn size(&self) -> u64 {
-        let content = || Some(self.unit.first("content")?.payload.as_ref()?.size() * 3 / 2);
-        self.unit.original.as_ref().map(|original| original.text.len()).or_else(content).unwrap_or_default()
-    }
-
     pub fn is_spliced(&self, statement: &Statement) -> bool {
         match statement.origin {
             Origin::Sealed => self.unit.original.is_some(),
@@ -163,7 +158,7 @@ pub fn write(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let objects = objects(export);
     let mut package = Package::of(if export.rehearsal { 1 } else { objects.len() }, sink);
     for object in &objects {
-        write_file(export, object, package.start(object.name(), "xml", object.size())?)?;
+        package.add(object.name(), "xml", |sink| write_file(export, object, sink))?;
     }
     Ok(package.finish()?)
 }

@@ -19,13 +19,12 @@ pub fn write_csv(export: &Export, sink: &mut dyn Write) -> Result<Packaging> {
     let mut zip = Package::zip(sink);
     for (table, rows) in Table::ALL.into_iter().zip(&layout::rows(export, usize::MAX)) {
         let (name, titles): (String, _) = (crate::text::without_accents(table.name()).collect(), titles(table, rows));
-        let (size, width) =
-            (rows.rows.iter().flat_map(|row| &row.cells).map(|cell| cell.len() as u64 + 3).sum(), titles.len());
+        let width = titles.len();
         let lines = rows
             .rows
             .iter()
             .map(|row| row.cells.iter().map(String::as_str).chain(std::iter::repeat("")).take(width).collect());
-        sheets::write_csv(zip.start(&name.replace(' ', "_"), "csv", size)?, [titles].into_iter().chain(lines))?;
+        zip.add(&name.replace(' ', "_"), "csv", |sink| sheets::write_csv(sink, [titles].into_iter().chain(lines)))?;
     }
     Ok(zip.finish()?)
 }
