@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 use zlib_rs::{Deflate, DeflateConfig, DeflateFlush, Strategy};
 
-const BLOCK: usize = 512 << 10;
+const BLOCK: usize = 256 << 10;
 const BLOCKS_AT_ONCE: usize = 8;
 /// A block is judged by four pieces of this size.
 const SAMPLE: usize = 2 << 10;

@@ -19,6 +19,14 @@ const TABLES: [Offer; 4] = [
     ("text/tab-separated-values", "tsv"),
 ];
 
+/// A query sent as a form.
+#[derive(utoipa::ToSchema)]
+#[allow(dead_code)]
+pub struct QueryForm {
+    #[schema(example = "ASK { ?unit a rico:Record }")]
+    query: String,
+}
+
 /// Run a SPARQL query
 ///
 /// With no query, it answers with the service description. With no key it sees the public view.
@@ -45,7 +53,10 @@ pub async fn query_by_get(visitor: Visitor, service: Shared, request: HttpReques
 #[utoipa::path(
     tag = "graph",
     security((), ("key" = [])),
-    request_body(content = String, content_type = "application/sparql-query", example = "ASK { ?unit a rico:Record }"),
+    request_body(content(
+        (String = "application/sparql-query"),
+        (QueryForm = "application/x-www-form-urlencoded"),
+    )),
     responses((status = 200, description = "The result", body = super::upload::Binary, content_type = "*/*")),
 )]
 #[post("/sparql")]

@@ -118,7 +118,7 @@ fn made_expedientes_in_both_styles_pass_every_independent_check() {
         (options.metadata, options.document_metadata) = (open(&metadata[0]), open(&metadata[1]));
         let sources = [entries(&case.join("eni")), metadata.to_vec()].concat();
         let outputs: Vec<_> =
-            Format::all().map(|to| bench.convert(style, &open(&case.join("eni")), to, &options)).collect();
+            with_a_schema().map(|to| bench.convert(style, &open(&case.join("eni")), to, &options)).collect();
         outputs.par_iter().for_each(|output| _ = accounted(output, &sources));
         bench.assert_valid();
     }

@@ -165,8 +165,13 @@ fn other_peoples_clients_and_schemas_accept_what_portals_get() {
         "ListIdentifiers&metadataPrefix=oai_dc",
         "GetRecord&metadataPrefix=oai_ead&identifier=oai:pasarela.example:e-0001",
     ];
-    let lists = ["oai_dc", "oai_ead", "oai_ead3", "ape_ead", "oai_rico"]
-        .map(|prefix| format!("verb=ListRecords&metadataPrefix={prefix}"));
+    let lists =
+        ["oai_dc", "oai_ead", "oai_ead3", "ape_ead"].map(|prefix| format!("verb=ListRecords&metadataPrefix={prefix}"));
+    // The checker has no schema for RDF, and libxml2 takes no xsi:type in its place. So the payload is checked as RiC-O.
+    let reply = server.get("/oai?verb=GetRecord&metadataPrefix=oai_rico&identifier=oai:pasarela.example:e-0001").text();
+    let (payload, saved) = (reply.split("metadata>").nth(1).unwrap(), site.folder.path().join("payload.rdf"));
+    std::fs::write(&saved, payload.trim_end_matches("</").trim()).unwrap();
+    succeed(tool("verify.py").arg("rico").arg(saved));
     let queries =
         verbs.map(|verb| format!("verb={verb}")).into_iter().chain(lists).chain(WRONG.map(|(query, _)| query.into()));
     verify("xml", "xml", queries.map(|query| format!("/oai?{query}")).collect());

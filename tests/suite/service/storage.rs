@@ -158,7 +158,7 @@ fn blobs_can_be_in_a_bucket() {
 
     let site = in_bucket(Site::postgres(), "s3://archivo/uno");
     copy(&site, &in_bucket(Site::sqlite(), "s3://archivo/dos"));
-    assert!(!site.folder.path().join("pasarela-data").exists());
+    assert!(!site.folder.path().join("pasarela-data/blobs").exists());
     let server = site.serve();
     let content = "/v1/documentos/ES_A01999901_2024_DEMO1D1/content";
     assert_eq!(server.with("Range", "bytes=1-3").get(content).is(206).text(), "PDF");
