@@ -4,8 +4,8 @@
 pub const DEPTH: usize = 120;
 /// Bytes that the entities of one XML file may expand to.
 pub const ENTITY_EXPANSION: usize = 8 << 20;
-/// Elements in one XML file.
-pub const ELEMENTS: usize = 10_000_000;
+/// Elements in one XML file, triples in one graph, and values in one JSON or Turtle file.
+pub const ELEMENTS: usize = 5_000_000;
 /// Bytes of one value, and of any one text, tag or comment in XML. The content of a documento is not held to it.
 pub const TEXT: usize = 64 << 20;
 /// Files in one zip.
@@ -13,7 +13,7 @@ pub const ZIP_ENTRIES: usize = 200_000;
 /// How many times its own size a zip may unpack to, beyond [`ZIP_ALLOWANCE`].
 pub const ZIP_RATIO: u64 = 200;
 /// Bytes any zip may unpack to, whatever its size.
-pub const ZIP_ALLOWANCE: u64 = 1 << 30;
+pub const ZIP_ALLOWANCE: u64 = 256 << 20;
 /// Bytes of a signature, or of XML to be canonicalised, that are held in memory to be verified.
 pub const VERIFIED_IN_MEMORY: u64 = 32 << 20;
 /// Bytes of one HTTP request body.

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use zlib_rs::{Deflate, DeflateConfig, DeflateFlush, Strategy};
 
 const BLOCK: usize = 256 << 10;
-const BLOCKS_AT_ONCE: usize = 8;
+const BLOCKS_AT_ONCE: usize = 4;
 /// A block is judged by four pieces of this size.
 const SAMPLE: usize = 2 << 10;
 
@@ -95,7 +95,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(7);
         let base64: Vec<_> = (0..BLOCK * BLOCKS_AT_ONCE).map(|_| random.alphanumeric() as u8).collect();
         let mixed = [&base64[..], "<a>texto</a>".repeat(BLOCK / 4).as_bytes()].concat();
-        for (size, percent) in [(0, 100), (9, 100), (BLOCK, 78), (BLOCK + 1, 78), (base64.len(), 78), (mixed.len(), 58)]
+        for (size, percent) in [(0, 100), (9, 100), (BLOCK, 78), (BLOCK + 1, 78), (base64.len(), 78), (mixed.len(), 50)]
         {
             let mut deflater = Deflater::new(Vec::new());
             deflater.write_all(&mixed[..size]).unwrap();

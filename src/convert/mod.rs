@@ -1,5 +1,6 @@
 //! The pipeline, and the one table of formats. No database and no network.
 
+mod bounds;
 pub mod desk;
 mod detect;
 pub mod excerpt;

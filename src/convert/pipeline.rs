@@ -7,13 +7,12 @@ use md5::Digest;
 
 use super::detect::{Detected, detect};
 use super::supplement::Supplement;
-use super::{Format, Options};
+use super::{Format, Options, bounds};
 use crate::bytes::{self, File, Input};
 use crate::crosswalk::{Export, Import, Ledger, Pages, carry};
 use crate::error::{Error, Result};
 use crate::formats::{Packaging, Text};
-use crate::limits;
-use crate::model::{Records, Unit, assign_ids};
+use crate::model::{Records, assign_ids};
 use crate::report::{Finding, Outcome, Report, Source};
 use crate::rules::{self, Gap, Layout, RuleSet, View};
 
@@ -114,6 +113,9 @@ fn load(input: &Input, options: &Options, keeps_bytes: bool) -> Result<Reading> 
         // A table declares no encoding, and may not be text at all.
         let as_it_is = || Ok(Text { file: file.clone(), text: file.blob.clone(), mislabelled: false });
         let text = if format.family() == Format::ArchivaTables { as_it_is() } else { decoded(file, &mut import) }?;
+        if format.family() != Format::ArchivaTables {
+            bounds::number_of_values(&text)?;
+        }
         families.entry(format.family()).or_insert((format, Vec::new())).1.push(text);
     }
     let Some((from, _)) = families.values().next() else {
@@ -136,23 +138,9 @@ fn load(input: &Input, options: &Options, keeps_bytes: bool) -> Result<Reading> 
         records.units.extend(found.units);
         records.context.extend(found.context);
     }
-    records.iter().try_for_each(within_limits)?;
+    records.iter().try_for_each(bounds::length_of_values)?;
     carry::restore(&mut records, &mut import.findings);
     Reading::supplemented(records, *from, import, metadata, options, keeps_bytes)
-}
-
-fn within_limits(top: &Unit) -> Result<()> {
-    let mut too_long = None;
-    for unit in top.tree() {
-        unit.each_statement(|statement| {
-            if statement.value.len() > limits::TEXT {
-                too_long = Some(statement.source.clone());
-            }
-        });
-    }
-    too_long.map_or(Ok(()), |place| {
-        Err(Error::input(place, format!("a value is longer than the limit of {} MiB", limits::TEXT >> 20)))
-    })
 }
 
 fn unrecognised(file: &File) -> Error {

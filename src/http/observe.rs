@@ -46,6 +46,8 @@ pub fn start_log(level: log::LevelFilter) {
     builder.filter_level(level.min(log::LevelFilter::Warn)).filter_module("pasarela", level);
     // It logs a caller's malformed request as an error of the service.
     builder.filter_module("actix_http", log::LevelFilter::Off);
+    // It warns of any slow statement with the whole of its text.
+    builder.filter_module("sqlx::query", level.min(log::LevelFilter::Error));
     builder.format(|out, record| {
         let mut line =
             json!({ "time": jiff::Timestamp::now().to_string(), "level": record.level().as_str().to_lowercase() });

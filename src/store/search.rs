@@ -175,8 +175,8 @@ impl Tx<'_> {
         // The blank stands for no organ, so that a key with none finds nothing.
         all.and(&of_organs, filter.scope.iter().flat_map(|organs| organs.iter().map(String::as_str).chain([" "])));
         all.and(
-            &format!("u.file IN (SELECT id FROM {units} WHERE parent IN (WITH RECURSIVE below (id) AS (SELECT id FROM {units} WHERE id = ? \
-             UNION SELECT c.id FROM {units} c JOIN below ON c.parent = below.id WHERE c.file IS NULL) SELECT id FROM below))"),
+            &format!("(SELECT f.parent FROM {units} f WHERE f.id = u.file) IN (WITH RECURSIVE below (id) AS (SELECT id FROM {units} WHERE id = ? \
+             UNION SELECT c.id FROM {units} c JOIN below ON c.parent = below.id WHERE c.file IS NULL) SELECT id FROM below)"),
             &filter.series,
         );
         all.sql.extend(filter.outside_files.then_some(" AND u.file IS NULL"));

@@ -1,5 +1,8 @@
 //! Connections and transactions. All that differs between SQLite and PostgreSQL is here.
 
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use sqlx::any::{AnyArguments, AnyPoolOptions, AnyRow};
 use sqlx::migrate::Migrator;
@@ -15,6 +18,8 @@ use crate::error::{Error, Result};
 const BATCH: usize = 100;
 const DEADLOCK: &str = "deadlock";
 const SQLITE_SETTINGS: &str = "PRAGMA busy_timeout = 60000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";
+/// Bytes that SQLite's log may grow by before it is emptied.
+const LOG: u64 = 128 << 20;
 
 impl From<sqlx::Error> for Error {
     fn from(error: sqlx::Error) -> Self {
@@ -26,6 +31,8 @@ impl From<sqlx::Error> for Error {
 pub struct Database {
     pool: AnyPool,
     is_sqlite: bool,
+    /// SQLite's log, and its size after the last attempt to empty it.
+    log: Option<(PathBuf, AtomicU64)>,
 }
 
 impl Database {
@@ -64,8 +71,27 @@ impl Database {
                 .run(&pool)
                 .await
                 .map_err(storage)?;
-            Ok(Self { pool, is_sqlite })
+            let log = is_sqlite.then(|| (location.data.join("pasarela.sqlite-wal"), AtomicU64::new(0)));
+            Ok(Self { pool, is_sqlite, log })
         })
+    }
+
+    /// SQLite reuses its log only at a moment when nobody reads, and a busy service has none. This waits a little for one.
+    fn bound_log(&self) -> Result<()> {
+        let Some((path, left)) = &self.log else { return Ok(()) };
+        let size = || path.metadata().map_or(0, |file| file.len());
+        let now = size();
+        if now < left.fetch_min(now, Ordering::Relaxed) + LOG {
+            return Ok(());
+        }
+        left.store(now, Ordering::Relaxed);
+        RUNTIME.block_on(async {
+            let mut connection = self.pool.acquire().await?.detach();
+            connection.execute("PRAGMA busy_timeout = 2000; PRAGMA wal_checkpoint(TRUNCATE)").await?;
+            sqlx::Connection::close(connection).await
+        })?;
+        left.store(size(), Ordering::Relaxed);
+        Ok(())
     }
 }
 
@@ -238,6 +264,7 @@ impl Store {
     /// Commits the work if it succeeds. SQLite has one writer at a time; on PostgreSQL, [`Tx::lock`] orders them.
     pub fn write<T>(&self, mut work: impl FnMut(&mut Tx) -> Result<T>) -> Result<T> {
         let begin = if self.database.is_sqlite { "BEGIN IMMEDIATE" } else { "BEGIN ISOLATION LEVEL READ COMMITTED" };
+        self.database.bound_log().unwrap_or_else(|error| log::warn!("cannot empty the log of the database: {error}"));
         for _ in 0..4 {
             match self.within(begin, &mut work) {
                 Err(Error::Storage(cause)) if cause == DEADLOCK => {}
@@ -264,5 +291,23 @@ impl Store {
                 Err(error)
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_log_that_a_reader_made_grow_is_emptied_at_the_next_write() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::open(&Location { data: folder.path().into(), database_url: None, blobs: None }).unwrap();
+        let size = || folder.path().join("pasarela.sqlite-wal").metadata().unwrap().len();
+        let write = |sql: &str| store.write(|tx| tx.execute(sql, &[]).map(drop));
+        let held =
+            store.read(|tx| tx.keys().and_then(|_| write(&format!("CREATE TABLE filler AS SELECT zeroblob({LOG})"))));
+        assert!(held.is_ok() && size() > LOG);
+        write("CREATE TABLE later (id TEXT)").unwrap();
+        assert!(size() < LOG / 100);
     }
 }

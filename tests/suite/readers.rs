@@ -76,3 +76,10 @@ fn an_unknown_property_of_a_finding_aid_stays_off_the_unit_it_describes() {
     let unit = &output.records().units[0];
     assert_eq!((unit.value("startDate"), unit.value("rico:findingAid/creationDate")), (None, Some("2020")));
 }
+
+#[test]
+fn a_file_of_millions_of_values_is_refused_before_it_is_read() {
+    let text = format!(r#"{{"pasarela":1,"units":[{}0]}}"#, "0,".repeat(5_000_001));
+    let error = pasarela::read(&crate::support::input(text), &Default::default()).err().unwrap();
+    assert!(error.to_string().contains("more than 5000000 values"), "{error}");
+}

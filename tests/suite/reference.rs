@@ -310,15 +310,17 @@ fn the_sssom_toolkit_accepts_the_tables() {
 
 #[test]
 #[ignore = "needs ../shared, GNU time and 1 GB of disk"]
-fn a_sip_of_three_100_mb_documents_is_built_in_64_mib() {
+fn a_sip_of_three_100_mb_documents_takes_little_more_memory_than_a_small_one() {
     let folder = tempfile::tempdir().unwrap();
     let (case, sip) = (folder.path().join("case"), folder.path().join("sip.zip"));
     succeed(tool("make_expediente.py").arg(&case).args(["--documents", "3", "--size", "100000000"]));
-    let mut command = Command::new("time");
-    command.args(["--format=%M", env!("CARGO_BIN_EXE_pasarela"), "convert", "--to", "archiva-sip", "-o"]);
-    let said = succeed(command.arg(&sip).arg(&case));
-    let kibibytes: u64 = said.lines().last().unwrap().parse().unwrap();
-    println!("peak memory: {kibibytes} KiB");
-    assert!(kibibytes <= 64 << 10 && sip.metadata().unwrap().len() > 300_000_000, "{said}");
+    let peak_kib = |input: &Path| -> u64 {
+        let mut command = Command::new("time");
+        command.args(["--format=%M", env!("CARGO_BIN_EXE_pasarela"), "convert", "--to", "archiva-sip", "-o"]);
+        succeed(command.arg(&sip).arg(input)).lines().last().unwrap().parse().unwrap()
+    };
+    // A debug build's code alone takes most of the 64 MiB, so what counts is the growth over a small SIP.
+    let (small, large) = (peak_kib(&repository("seed/subvencion")), peak_kib(&case));
+    assert!(large <= small + (32 << 10) && sip.metadata().unwrap().len() > 300_000_000, "{small} and {large} KiB");
     succeed(tool("verify.py").arg("sip").arg(&sip));
 }

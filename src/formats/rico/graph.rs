@@ -12,6 +12,7 @@ use super::{Syntax, TYPE};
 use crate::error::{Error, Result};
 use crate::formats::Text;
 use crate::formats::prose::Prose;
+use crate::limits;
 use crate::report::Source;
 use crate::xml;
 
@@ -87,7 +88,12 @@ impl Graph {
                     Object::Node(node) => format!("{subject} {term} <{node}"),
                     Object::Literal { text, language } => format!("{subject} {term} {language:?}{text}"),
                 };
-                if seen.insert(key) {
+                if seen.len() >= limits::ELEMENTS {
+                    return Err(Error::input(
+                        source,
+                        format!("there are more than {} triples; split it", limits::ELEMENTS),
+                    ));
+                } else if seen.insert(key) {
                     let source =
                         Source { path: Some(format!("<{}> {term}", subject.trim_start_matches(NO_BASE))), ..source };
                     graph.nodes.entry(subject).or_default().push(Property {
