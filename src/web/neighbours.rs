@@ -65,7 +65,7 @@ pub fn card(viewer: &Viewer, resource: &Resource, name: &str) -> Markup {
             a href=(neighbour.address) {
                 rect x=(x) y=(y - 22) width=(BOX) height="44" rx="6" {}
                 text.relation x=(x + 10) y=(y - 5) { (cut(&neighbour.relation, 36)) " " }
-                text x=(x + 10) y=(y + 13) { (cut(&neighbour.label, 30)) }
+                text x=(x + 10) y=(y + 13) { (cut(&neighbour.label, 28)) }
             }
         }
     };
