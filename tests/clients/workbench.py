@@ -194,7 +194,9 @@ def sparql(page):
         follow(page, example)
         press(page, "Run")
         expect(page.locator("#result")).to_contain_text("Rows: ")
-    page.get_by_label("Query").fill("SELECT ?unit ?title { ?unit rico:title ?title FILTER CONTAINS(?title, 'planted') }")
+    page.get_by_label("Query").fill(
+        "SELECT ?unit ?title { ?unit rico:title ?title FILTER CONTAINS(?title, 'planted') }"
+    )
     press(page, "Run")
     expect(page.get_by_role("cell", name=MARKUP).first).to_be_visible()
     look(page, "sparql")
