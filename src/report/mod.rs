@@ -3,7 +3,6 @@
 mod account;
 mod catalogue;
 mod finding;
-mod incidents;
 mod source;
 
 pub use account::{Entry, Outcome, Report, Totals};

@@ -1,6 +1,7 @@
-//! Rows of cells in CSV, xlsx and Access files. It knows nothing of what they mean.
+//! Rows of cells in CSV, xlsx and Access files, and a report's findings as such rows.
 
 mod access;
+mod incidents;
 mod separated;
 mod workbook;
 mod writing;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Language, Report};
-use crate::sheets::{Value, Workbook};
+use super::{Value, Workbook};
+use crate::report::{Language, Report};
 
 const TITLES: [[&str; 9]; 2] = [
     ["Table", "Row", "Column", "Value", "Severity", "Problem", "Remedy", "Code", "File"],
