@@ -1,6 +1,6 @@
 //! What harvesters are told of: each class and file that is or has been public, and when that last changed.
 
-use super::search::Conditions;
+use super::conditions::Conditions;
 use super::sql::{Cells, args};
 use super::{Stored, Tx};
 use crate::error::Result;

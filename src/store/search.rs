@@ -2,7 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::sql::{Arg, args, marks};
+use super::conditions::Conditions;
+use super::sql::args;
 use super::units::COLUMNS;
 use super::{Stored, Tx};
 use crate::error::Result;
@@ -14,9 +15,9 @@ use crate::text::without_accents;
 const NAME: usize = 200;
 const WORD: usize = 100;
 const WORDS: usize = 5000;
-/// Units that are read in order before the index of words is asked, and matches that are then fetched one by one.
+/// Units that are read in order before any index is asked, and the most that are then taken from one.
 const GLANCE: usize = 500;
-const FEW: usize = 1000;
+const MOST: usize = 200_000;
 
 /// What every unit found must have. Results come in the order of their ids.
 #[derive(Clone, Default)]
@@ -38,6 +39,13 @@ pub struct Filter {
     pub scope: Option<Vec<String>>,
     /// The last id of the page before.
     pub after: Option<String>,
+}
+
+impl Filter {
+    /// The organs of its scope. The blank stands for no organ, so that a key with none finds nothing.
+    fn reach(&self) -> impl Iterator<Item = &str> {
+        self.scope.iter().flat_map(|organs| organs.iter().map(String::as_str).chain([" "]))
+    }
 }
 
 /// Its runs of letters and digits, each once, in lower case and with no accents.
@@ -93,49 +101,67 @@ impl Columns {
     }
 }
 
-/// A statement being put together, with its values apart.
-#[derive(Clone, Default)]
-pub(super) struct Conditions {
-    pub sql: String,
-    values: Vec<String>,
-}
-
-impl Conditions {
-    /// The `?` in the condition stands for the values, as a list.
-    pub fn and(&mut self, condition: &str, values: impl IntoIterator<Item = impl Into<String>>) {
-        let before = self.values.len();
-        self.values.extend(values.into_iter().map(Into::into));
-        if self.values.len() > before {
-            self.sql.extend([" AND ", &condition.replace('?', &marks(before, self.values.len() - before))]);
-        }
-    }
-
-    pub fn args(&self) -> Vec<Arg<'_>> {
-        self.values.iter().map(Arg::from).collect()
-    }
-}
-
 impl Tx<'_> {
-    /// Common words fill a page from the first units, and rare ones are found by the index.
+    /// What is common fills a page from the first units. For the rest, it reads the units that the narrowest index
+    /// gives, unless reading on in order promises to be less work.
     pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Stored>> {
         let words: Vec<_> = words(filter.text.as_deref().unwrap_or_default()).into_iter().take(20).collect();
-        let mut all = self.conditions(filter);
-        words.iter().for_each(|word| all.and("u.words LIKE ?", [format!("% {word}%")]));
-        if !words.is_empty() {
-            let mut first = all.clone();
-            let end = self.end_of_glance(filter)?;
+        let (indexed, mut narrowest) = (self.indexed(filter, &words), Conditions::default());
+        if !indexed.is_empty() && filter.csv.is_none() {
+            let (mut first, end) =
+                (self.conditions(Conditions::default(), filter, &words), self.end_of_glance(filter)?);
             first.and("u.id <= ?", &end);
             let found = self.matching(&first, limit)?;
             if found.len() == limit || end.is_none() {
                 return Ok(found);
             }
-            match self.with_words(&words, FEW + 1)? {
-                ids if ids.is_empty() => return Ok(Vec::new()),
-                ids if ids.len() <= FEW => all.and("u.id IN (?)", ids),
-                _ => {}
+            let mut most = (limit * GLANCE).checked_div(found.len()).unwrap_or(MOST);
+            for ids in indexed {
+                let sql = format!("SELECT COUNT(*) FROM ({} LIMIT {most}) ids", ids.sql);
+                let count = self.rows(&sql, &ids.args())?.first().map_or(Ok(0), |row| row.number(0))? as usize;
+                if count == 0 {
+                    return Ok(Vec::new());
+                } else if count < most {
+                    (most, narrowest) =
+                        (count, Conditions::after(format!(" AND u.id {}", self.among(&ids.sql)), ids.values));
+                }
             }
         }
-        self.matching(&all, limit)
+        self.matching(&self.conditions(narrowest, filter, &words), limit)
+    }
+
+    /// For each part of the filter that has an index, a query for the ids of the units that meet that part.
+    fn indexed(&self, filter: &Filter, words: &[String]) -> Vec<Conditions> {
+        let (units, organs) = (self.audience.units(), self.audience.organs());
+        let from =
+            |tables: &str, join: &str| Conditions::after(format!("SELECT u.id FROM {tables} WHERE {join}"), vec![]);
+        let [mut state, mut dates] = [(); 2].map(|()| from(&format!("{units} u"), "1 = 1"));
+        state.and("u.state = ?", filter.state.map(State::name));
+        dates.and("u.start_date >= ?", &filter.from);
+        dates.and("u.start_date <= ?", &filter.until);
+        // SQLite joins these in the order given.
+        let [mut organ, mut scope] =
+            [(); 2].map(|()| from(&format!("{organs} o CROSS JOIN {units} u"), "u.file = o.file"));
+        organ.and("o.organ = ?", &filter.organ);
+        scope.and("o.organ IN (?)", filter.reach());
+        let mut series = from(&format!("{units} f CROSS JOIN {units} u"), "u.file = f.id");
+        series.and(&format!("f.parent IN ({})", self.classes_below()), &filter.series);
+        let used = [state, dates, series, organ, scope].into_iter().filter(|ids| !ids.values.is_empty());
+        let of_levels = used.map(|mut ids| {
+            ids.and("u.level || '' IN (?)", filter.levels.iter().map(|level| level.name()));
+            ids
+        });
+        let with_words = (!words.is_empty()).then(|| self.with_words(words));
+        with_words.map(|(sql, terms)| Conditions::after(sql, vec![terms])).into_iter().chain(of_levels).collect()
+    }
+
+    /// A query for the id of the class at `?` and of those under it.
+    fn classes_below(&self) -> String {
+        format!(
+            "WITH RECURSIVE below (id) AS (SELECT id FROM {units} WHERE id = ? UNION \
+             SELECT c.id FROM {units} c JOIN below ON c.parent = below.id WHERE c.file IS NULL) SELECT id FROM below",
+            units = self.audience.units()
+        )
     }
 
     fn end_of_glance(&mut self, filter: &Filter) -> Result<Option<String>> {
@@ -160,25 +186,21 @@ impl Tx<'_> {
         self.stored(rows)
     }
 
-    /// All of the filter but its words.
-    fn conditions(&self, filter: &Filter) -> Conditions {
+    /// Adds the whole filter. A column in an expression keeps the planner off its index, which is not in the order of ids.
+    fn conditions(&self, mut all: Conditions, filter: &Filter, words: &[String]) -> Conditions {
         let (units, organs) = (self.audience.units(), self.audience.organs());
         let of_organs = format!("EXISTS (SELECT 1 FROM {organs} o WHERE o.file = u.file AND organ IN (?))");
-        let mut all = Conditions::default();
         all.and("u.id > ?", &filter.after);
         all.and("u.level IN (?)", filter.levels.iter().map(|level| level.name()));
-        all.and("u.state = ?", filter.state.map(State::name));
+        all.and("u.state || '' = ?", filter.state.map(State::name));
         all.and("u.csv = ?", &filter.csv);
-        all.and("u.start_date >= ?", &filter.from);
-        all.and("u.start_date <= ?", &filter.until);
+        all.and("u.start_date || '' >= ?", &filter.from);
+        all.and("u.start_date || '' <= ?", &filter.until);
         all.and(&of_organs, &filter.organ);
-        // The blank stands for no organ, so that a key with none finds nothing.
-        all.and(&of_organs, filter.scope.iter().flat_map(|organs| organs.iter().map(String::as_str).chain([" "])));
-        all.and(
-            &format!("(SELECT f.parent FROM {units} f WHERE f.id = u.file) IN (WITH RECURSIVE below (id) AS (SELECT id FROM {units} WHERE id = ? \
-             UNION SELECT c.id FROM {units} c JOIN below ON c.parent = below.id WHERE c.file IS NULL) SELECT id FROM below)"),
-            &filter.series,
-        );
+        all.and(&of_organs, filter.reach());
+        let parent = format!("(SELECT f.parent FROM {units} f WHERE f.id = u.file)");
+        all.and(&format!("{parent} IN ({})", self.classes_below()), &filter.series);
+        words.iter().for_each(|word| all.and("u.words LIKE ?", [format!("% {word}%")]));
         all.sql.extend(filter.outside_files.then_some(" AND u.file IS NULL"));
         all
     }

@@ -217,23 +217,27 @@ impl Tx<'_> {
         })
     }
 
-    /// The ids of units that have a word starting with each of these, which are only letters and digits. In no order.
-    pub(super) fn with_words(&mut self, words: &[String], most: usize) -> Result<Vec<String>> {
+    /// A query and its one value, for the ids of units that have a word starting with each of these, which are only
+    /// letters and digits.
+    pub(super) fn with_words(&self, words: &[String]) -> (String, String) {
         let units = self.audience.units();
-        let (sql, terms): (_, Vec<_>) = if self.is_sqlite {
-            let found = format!("SELECT rowid FROM {units}_words WHERE {units}_words MATCH $1 LIMIT {most}");
-            let sql = format!("SELECT id FROM {units}_numbers WHERE number IN ({found})");
-            (sql, words.iter().map(|word| format!("\"{word}\"*")).collect())
+        let terms = |spell: fn(&String) -> String, and| words.iter().map(spell).collect::<Vec<_>>().join(and);
+        if self.is_sqlite {
+            let tables = format!("{units}_words CROSS JOIN {units}_numbers ON number = {units}_words.rowid");
+            (format!("SELECT id FROM {tables} WHERE {units}_words MATCH $1"), terms(|word| format!("\"{word}\"*"), " "))
         } else {
-            // Apart from the limit, which would make the planner read the table in the hope of early matches.
+            // Apart from any limit, which would make the planner read the table in the hope of early matches.
             let found = format!(
                 "SELECT id FROM {units} WHERE array_to_tsvector(string_to_array(ltrim(words), ' ')) @@ $1::tsquery"
             );
-            let sql = format!("WITH found AS MATERIALIZED ({found}) SELECT id FROM found LIMIT {most}");
-            (sql, words.iter().map(|word| format!("'{word}':*")).collect())
-        };
-        let terms = terms.join(if self.is_sqlite { " " } else { " & " });
-        self.rows(&sql, args![&terms])?.iter().map(|row| row.text(0)).collect()
+            let sql = format!("WITH found AS MATERIALIZED ({found}) SELECT id FROM found");
+            (sql, terms(|word| format!("'{word}':*"), " & "))
+        }
+    }
+
+    /// The test that a value is in the result of a query, in the form that makes the planner run the query first.
+    pub(super) fn among(&self, query: &str) -> String {
+        if self.is_sqlite { format!("IN ({query})") } else { format!("= ANY (ARRAY({query}))") }
     }
 
     /// The rows one at a time, for a result of any size.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::search::Conditions;
+use super::conditions::Conditions;
 use super::sql::{Arg, Cells, args};
 use super::{Tx, storage};
 use crate::error::Result;

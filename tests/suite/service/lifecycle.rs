@@ -16,8 +16,6 @@ super::on_both_databases!(
     values_that_are_not_allowed_are_refused_together,
     content_is_served_by_range,
     the_history_says_who_did_what_and_is_trazabilidad,
-    words_are_found_among_many_units_whether_rare_or_common_and_follow_edits,
-    search_ignores_accents_and_pages_by_cursor,
 );
 
 fn signature(name: &str) -> Vec<u8> {
@@ -270,48 +268,4 @@ fn the_history_says_who_did_what_and_is_trazabilidad(site: &Site) {
     assert_eq!(server.get(&format!("/v1/records/{draft}/history")).each("", "/action"), ["created", "discarded"]);
     let exported = read(&input(server.get(&format!("/v1/records/{id}?format=emgde")).body));
     assert!(exported.units[0].all("actionName").map(|action| action.value.clone()).eq(history.each("", "/action")));
-}
-
-fn words_are_found_among_many_units_whether_rare_or_common_and_follow_edits(site: &Site) {
-    let server = site.serve();
-    let title = |number| {
-        format!("Obra {} {}", if number < 700 { "menor" } else { "tardía" }, if number == 1500 { "Ñandú" } else { "" })
-    };
-    let files = (0..1800).map(|number| {
-        super::server::unit(&format!("A-{number:04}"), "expediente", &[("title", &title(number))], vec![])
-    });
-    server.json("POST /v1/imports?parent=1.1", json!({ "units": files.collect::<Vec<_>>() })).is(201);
-    let found = |words: &str| server.get(&format!("/v1/records?limit=2&q={words}")).is(200).each("/items", "/id");
-    assert_eq!(found("obra+men"), ["A-0000", "A-0001"]);
-    assert_eq!(found("tardia"), ["A-0700", "A-0701"]);
-    assert_eq!(found("obra+nand"), ["A-1500"]);
-    assert_eq!([found("andu"), found("menor+nandu")], [[""; 0]; 2]);
-    let open = server.open("Emú pasajero");
-    server.json(&format!("PATCH /v1/expedientes/{open}"), json!({ "title": "Avestruz" })).is(200);
-    assert_eq!((found("pasajero").len(), found("avestruz")), (0, vec![open]));
-}
-
-fn search_ignores_accents_and_pages_by_cursor(site: &Site) {
-    let server = site.serve();
-    let found = |query: &str| server.get(&format!("/v1/expedientes?{query}")).is(200).each("/items", "/id");
-    let sancion = ["ES_A01999901_2024_EXP_DEMO2"];
-    for query in ["q=SANCION+arr%C3%B3yo", "q=00000001r", "series=1.2", "from=2024-04&until=2024-04-02&organ=a01999901"]
-    {
-        assert_eq!(found(query), sancion, "{query}");
-    }
-    for query in ["q=sancion+molino", "q=zzz%27+OR+1%3D1+--%00", "state=open", "until=1980"] {
-        assert_eq!(found(query), [""; 0], "{query}");
-    }
-    let mut all = found("");
-    assert_eq!(found("series=fondo-demo&state=closed").len(), 3);
-    all.extend((0..4).map(|number| server.open(&format!("Nuevo {number}"))));
-    let (mut paged, mut query) = (Vec::new(), Some(String::new()));
-    while let Some(cursor) = query {
-        let page = server.get(&format!("/v1/records?level=expediente&limit=2{cursor}"));
-        paged.extend(page.each("/items", "/id"));
-        query = page.json()["next"].as_str().map(|next| format!("&cursor={next}"));
-    }
-    all.sort();
-    paged.sort();
-    assert_eq!((paged.len(), paged), (12, all));
 }

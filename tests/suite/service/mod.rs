@@ -11,6 +11,7 @@ mod outside;
 mod portals;
 mod public;
 mod released;
+mod search;
 pub mod server;
 mod storage;
 mod transfers;
