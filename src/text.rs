@@ -44,6 +44,13 @@ pub fn is_xml_char(c: char) -> bool {
     !matches!(c, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}')
 }
 
+/// Whether XML 1.0 can hold every character of the text.
+pub fn is_xml_text(text: &str) -> bool {
+    // With no early exit, this looks at many bytes at once.
+    let is_suspect = |byte: u8| (byte < 0x20 && !matches!(byte, b'\t' | b'\n' | b'\r')) | (byte == 0xef);
+    !text.bytes().fold(false, |found, byte| found | is_suspect(byte)) || text.chars().all(is_xml_char)
+}
+
 /// Whether the text can be the name of a file on any common system, and nothing more than a name.
 pub fn is_file_name(text: &str) -> bool {
     !text.is_empty() && text.len() <= 200 && !text.starts_with('.') && !text.contains(is_unsafe_in_file_name)
@@ -83,6 +90,13 @@ mod tests {
     fn folding_ignores_case_accents_and_punctuation() {
         assert_eq!(fold(" Archivo histórico "), fold("ARCHIVO_HISTORICO"));
         assert_ne!(fold("TD01"), fold("TD10"));
+    }
+
+    #[test]
+    fn a_text_is_xml_when_each_of_its_characters_is() {
+        for c in ('\0'..'\u{100}').chain('\u{f000}'..'\u{10010}') {
+            assert_eq!(is_xml_text(&format!("año {c}")), is_xml_char(c), "{c:?}");
+        }
     }
 
     #[test]

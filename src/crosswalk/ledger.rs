@@ -1,7 +1,8 @@
 //! The account of one conversion: what became of each statement.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+
+use rustc_hash::FxHashMap;
 
 use crate::model::{Origin, Records, Statement, Unit};
 use crate::report::{Entry, Outcome, Report};
@@ -37,7 +38,7 @@ impl Mark {
 
 #[derive(Default)]
 pub struct Ledger {
-    marks: RefCell<HashMap<u64, Mark>>,
+    marks: RefCell<FxHashMap<u64, Mark>>,
     /// Values that are not in the model when it is written: withheld, replaced, or made up by a writer.
     outside: RefCell<Vec<Entry>>,
     /// Whether exact values get an entry too.

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use rustc_hash::FxHashMap;
+
 use super::row::{Row, Target};
 use super::set::TableFile;
 use super::sssom::Sheet;
@@ -23,8 +25,8 @@ pub struct Crosswalk {
     pub(crate) rows: Vec<Row>,
     /// Rows of elements by folded term, those with more conditions first.
     by_term: HashMap<String, Vec<usize>>,
-    by_element: HashMap<&'static str, Vec<usize>>,
-    by_list: HashMap<&'static str, Vec<usize>>,
+    by_element: FxHashMap<&'static str, Vec<usize>>,
+    by_list: FxHashMap<&'static str, Vec<usize>>,
 }
 
 impl Crosswalk {

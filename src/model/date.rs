@@ -47,7 +47,7 @@ pub fn now() -> String {
 impl Date {
     /// Reads ISO 8601, the compact spellings of the @rchivA manual, and day-first Spanish dates.
     pub fn parse(text: &str) -> Result<Self, String> {
-        if let Some(date) = Self::plain(text) {
+        if let Some(date) = Self::plain(text.trim()) {
             return Ok(date);
         }
         static SPELLINGS: LazyLock<[Regex; 4]> = LazyLock::new(|| {

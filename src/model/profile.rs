@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::{Levels, date, is_dir3, language, period};
 use crate::text::{fold, tsv_rows};
@@ -56,7 +57,7 @@ pub struct Code {
 }
 
 pub struct Profile {
-    pub elements: IndexMap<&'static str, Element>,
+    pub elements: IndexMap<&'static str, Element, FxBuildHasher>,
     pub lists: IndexMap<&'static str, Vec<Code>>,
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Element, Profile};
 use crate::bytes::Payload;
 use crate::report::Source;
-use crate::text::is_xml_char;
+use crate::text::{is_xml_char, is_xml_text};
 
 /// How a statement came to be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
@@ -122,7 +122,7 @@ impl Statement {
             let clean = self.value.replace("\r\n", "\n").replace('\r', "\n");
             self.spelling.get_or_insert(std::mem::replace(&mut self.value, clean));
         }
-        if !self.value.chars().all(is_xml_char) {
+        if !is_xml_text(&self.value) {
             let clean = self.value.chars().map(|c| if is_xml_char(c) { c } else { ' ' }).collect();
             self.spelling.get_or_insert(std::mem::replace(&mut self.value, clean));
         }

@@ -13,7 +13,7 @@ use crate::bytes::Blob;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::report::Source;
-use crate::text::is_xml_char;
+use crate::text::is_xml_text;
 
 pub struct Document {
     pub root: Element,
@@ -151,9 +151,7 @@ impl<R: BufRead> Parser<R> {
     }
 
     fn note_control_characters(&mut self, text: &str) {
-        let suspect =
-            text.bytes().any(|byte| (byte < 0x20 && !byte.is_ascii_whitespace()) || matches!(byte, 0x0c | 0xef));
-        if suspect && !self.open.is_empty() && !text.chars().all(is_xml_char) {
+        if !self.open.is_empty() && !is_xml_text(text) {
             self.entities.irregular.push("there is a control character that XML does not allow".into());
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{HashSet, VecDeque};
 
 use indexmap::IndexSet;
-use oxrdf::{Literal, NamedNode, Term, Triple};
+use oxrdf::{Literal, NamedNode, Term, TripleRef};
 
 use super::iris::{self, Names};
 use super::{TEXT_IN, TYPE, is_in_ontology, vocabulary};
@@ -49,10 +49,12 @@ impl<'a> Nodes<'a> {
         Self { export, names, described, finished: VecDeque::new() }
     }
 
-    /// The triples of the nodes finished so far.
-    pub fn drain(&mut self) -> impl Iterator<Item = Triple> {
-        self.finished.drain(..).flat_map(|node| {
-            node.properties.into_iter().map(move |(predicate, object)| Triple::new(node.iri.clone(), predicate, object))
+    /// Hands over the triples of the nodes finished so far.
+    pub fn flush<E>(&mut self, mut take: impl FnMut(TripleRef) -> Result<(), E>) -> Result<(), E> {
+        self.finished.drain(..).try_for_each(|node| {
+            node.properties
+                .iter()
+                .try_for_each(|(predicate, object)| take(TripleRef::new(&node.iri, predicate, object)))
         })
     }
 
@@ -233,7 +235,7 @@ impl<'a> Nodes<'a> {
         for (term, value) in slot.conditions().iter().filter(|(term, _)| term != TYPE && term != TEXT_IN) {
             self.add_term(&mut node, term, value);
         }
-        if let Some(date) = Date::parse(text).ok().filter(|_| is_date) {
+        if is_date && let Ok(date) = Date::parse(text) {
             let datatype = NamedNode::new_unchecked(format!("http://www.w3.org/2001/XMLSchema#{}", date.datatype()));
             self.add(
                 &mut node,

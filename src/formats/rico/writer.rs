@@ -1,6 +1,7 @@
 //! Units as RiC-O resources.
 
 use std::collections::HashSet;
+use std::convert::Infallible;
 use std::io::Write;
 
 use oxrdf::{Literal, NamedNode, Triple};
@@ -24,7 +25,7 @@ pub fn write(syntax: Syntax, export: &Export, sink: &mut dyn Write) -> Result<Pa
         records.units.iter().chain(&records.context).rev().map(|unit| (unit, None)).collect();
     while let Some((unit, next)) = waiting.pop() {
         describe(&mut nodes, unit, next);
-        nodes.drain().try_for_each(|triple| output.serialize_triple(&triple))?;
+        nodes.flush(|triple| output.serialize_triple(triple))?;
         waiting
             .extend(unit.children.iter().enumerate().rev().map(|(index, child)| (child, unit.children.get(index + 1))));
     }
@@ -52,7 +53,12 @@ pub fn piece<'u>(export: &'u Export<'u>, names: &'u Names, unit: &'u Unit, place
         nodes.add(&mut other, term, iri(&unit.id));
         nodes.finish_first(other);
     }
-    nodes.drain().collect()
+    let mut triples = Vec::new();
+    let Ok(()) = nodes.flush(|triple| {
+        triples.push(triple.into_owned());
+        Ok::<_, Infallible>(())
+    });
+    triples
 }
 
 const SEQUENCE: &str = "directlyPrecedesInSequence";
