@@ -1,12 +1,12 @@
-"""The graph beside Oxigraph's own server on the same triples: graph.py FOLDER [DOCUMENTOS].
+"""The graph beside Oxigraph's own server on the same triples.
 
 FOLDER keeps the two stores, and a second run with it only repeats the queries.
 """
 
+import argparse
 import shutil
 import statistics
 import subprocess
-import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -65,7 +65,10 @@ def compare(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    place = Path(sys.argv[1])
-    if not (place / "oxigraph").exists():
-        prepare(place, int(sys.argv[2]) if len(sys.argv) > 2 else 1_000_000)
-    compare(place)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("--documentos", type=int, default=1_000_000, help="a multiple of 500")
+    options = parser.parse_args()
+    if not (options.folder / "oxigraph").exists():
+        prepare(options.folder, options.documentos)
+    compare(options.folder)
