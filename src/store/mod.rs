@@ -6,6 +6,7 @@ mod backup;
 mod blobs;
 mod body;
 mod changes;
+mod columns;
 mod conditions;
 mod crosswalks;
 mod erasure;

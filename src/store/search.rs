@@ -1,23 +1,18 @@
 //! Finding units.
 
-use indexmap::IndexSet;
-
+use super::columns::{cut, words};
 use super::conditions::Conditions;
 use super::sql::args;
 use super::units::COLUMNS;
-use super::{Stored, Tx};
+use super::{Audience, Stored, Tx};
 use crate::error::Result;
-use crate::model::date::{Date, interval};
-use crate::model::{Kind, Level, Levels, State};
-use crate::text::without_accents;
+use crate::model::{Level, Levels, State};
 
-/// Characters of a name and of a word, and different words of a unit, that can be searched.
-const NAME: usize = 200;
-const WORD: usize = 100;
-const WORDS: usize = 5000;
 /// Units that are read in order before any index is asked, and the most that are then taken from one.
 const GLANCE: usize = 500;
 const MOST: usize = 200_000;
+/// Units that are sooner read than a common word is looked up.
+const FEW: usize = 30_000;
 
 /// What every unit found must have. Results come in the order of their ids.
 #[derive(Clone, Default)]
@@ -48,94 +43,74 @@ impl Filter {
     }
 }
 
-/// Its runs of letters and digits, each once, in lower case and with no accents.
-fn words(text: &str) -> IndexSet<String> {
-    let plain: String = without_accents(text).flat_map(char::to_lowercase).collect();
-    let words = plain.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.map(|word| word.chars().take(WORD).collect()).collect()
-}
-
-fn cut(text: &str) -> String {
-    text.chars().take(NAME).collect()
-}
-
-/// The columns that a unit is searched by.
-pub(super) struct Columns {
-    pub code: Option<String>,
-    pub name: Option<String>,
-    pub start_date: Option<String>,
-    /// Each with a blank before it.
-    pub words: String,
-}
-
-impl Columns {
-    pub fn of(stored: &Stored) -> Self {
-        let (unit, mut text) = (&stored.unit, stored.id().to_owned());
-        let unsearched = [
-            "ntiVersion",
-            "huella",
-            "huellaFunction",
-            "csv",
-            "csvRegulation",
-            "mediaType",
-            "size",
-            "order",
-            "signatureLocation",
-        ];
-        unit.each_statement(|statement| {
-            let is_text = statement.definition().is_none_or(|element| matches!(element.kind, Kind::Text | Kind::Dir3));
-            if is_text && statement.span.is_none() && !unsearched.contains(&&*statement.element) {
-                text.extend([" ", &statement.value]);
-            }
-        });
-        let described = || unit.all("dates").find_map(|dates| interval(&dates.part("normal").unwrap_or(dates).value).0);
-        let start = unit.value("startDate").and_then(|date| Date::parse(date).ok()).or_else(described);
-        // The positions of a migrated cuadro must not make the codes that tramitadores send ambiguous.
-        let is_class = unit.level.is_class() && stored.file.is_none() && unit.first("legacyId").is_none();
-        Self {
-            code: unit.value("identifier").or(unit.value("classificationCode")).filter(|_| is_class).map(cut),
-            name: unit.value("title").or(unit.value("name")).map(cut),
-            start_date: start.map(|date| date.first_day().to_string()),
-            words: words(&text).iter().take(WORDS).flat_map(|word| [" ", word]).collect(),
-        }
-    }
-}
-
 impl Tx<'_> {
     /// What is common fills a page from the first units. For the rest, it reads the units that the narrowest index
     /// gives, unless reading on in order promises to be less work.
     pub fn search(&mut self, filter: &Filter, limit: usize) -> Result<Vec<Stored>> {
         let words: Vec<_> = words(filter.text.as_deref().unwrap_or_default()).into_iter().take(20).collect();
-        let (indexed, mut narrowest) = (self.indexed(filter, &words), Conditions::default());
-        if !indexed.is_empty() && filter.csv.is_none() {
-            let (mut first, end) =
-                (self.conditions(Conditions::default(), filter, &words), self.end_of_glance(filter)?);
-            first.and("u.id <= ?", &end);
-            let found = self.matching(&first, limit)?;
-            if found.len() == limit || end.is_none() {
-                return Ok(found);
+        let (all, indexed) = (self.conditions(Conditions::default(), filter, &words), self.indexed(filter));
+        if filter.csv.is_some() && self.audience == Audience::Public {
+            // No public unit has one, and so there is no index of them.
+            return Ok(Vec::new());
+        } else if filter.csv.is_some() || indexed.is_empty() && words.is_empty() {
+            return self.matching(&all, limit);
+        }
+        let (mut first, end) = (all, self.end_of_glance(filter)?);
+        first.and("u.id <= ?", &end);
+        let found = self.matching(&first, limit)?;
+        let Some(end) = end.filter(|_| found.len() < limit) else { return Ok(found) };
+
+        // The index of words reads every unit that has any one of them, so common words are its last resort.
+        let rare = self.unseen(&words, filter, &end)?;
+        let (mut most, mut narrowest) = ((limit * GLANCE).checked_div(found.len()).unwrap_or(MOST), None);
+        let likely = self.of_words(&rare).into_iter().chain(indexed).map(|ids| (ids, false));
+        for (ids, is_slow) in likely.chain(self.of_words(&words).filter(|_| rare != words).map(|ids| (ids, true))) {
+            if is_slow && narrowest.is_some() && most <= FEW {
+                break;
             }
-            let mut most = (limit * GLANCE).checked_div(found.len()).unwrap_or(MOST);
-            for ids in indexed {
-                let sql = format!("SELECT COUNT(*) FROM ({} LIMIT {most}) ids", ids.sql);
-                let count = self.rows(&sql, &ids.args())?.first().map_or(Ok(0), |row| row.number(0))? as usize;
-                if count == 0 {
-                    return Ok(Vec::new());
-                } else if count < most {
-                    (most, narrowest) =
-                        (count, Conditions::after(format!(" AND u.id {}", self.among(&ids.sql)), ids.values));
-                }
+            match self.count(&ids, most)? {
+                0 => return Ok(Vec::new()),
+                count if count < most => (most, narrowest) = (count, Some(ids)),
+                _ => {}
             }
         }
-        self.matching(&self.conditions(narrowest, filter, &words), limit)
+        let among = narrowest.map(|ids| Conditions::after(format!(" AND u.id {}", self.among(&ids.sql)), ids.values));
+        self.matching(&self.conditions(among.unwrap_or_default(), filter, &words), limit)
     }
 
-    /// For each part of the filter that has an index, a query for the ids of the units that meet that part.
-    fn indexed(&self, filter: &Filter, words: &[String]) -> Vec<Conditions> {
+    /// The rows of a query, counting no further than `most`.
+    fn count(&mut self, ids: &Conditions, most: usize) -> Result<usize> {
+        let rows = self.rows(&format!("SELECT COUNT(*) FROM ({} LIMIT {most}) ids", ids.sql), &ids.args())?;
+        Ok(rows.first().map_or(Ok(0), |row| row.number(0))? as usize)
+    }
+
+    /// The words that none of the first units has, up to the one with the id `end`.
+    fn unseen(&mut self, words: &[String], filter: &Filter, end: &str) -> Result<Vec<String>> {
+        let glance = Filter { levels: filter.levels.clone(), after: filter.after.clone(), ..Filter::default() };
+        let (start, mut unseen) = (format!("SELECT u.id FROM {} u WHERE 1 = 1", self.audience.units()), Vec::new());
+        for word in words.chunks(1) {
+            let mut ids = self.conditions(Conditions::after(start.clone(), vec![]), &glance, word);
+            ids.and("u.id <= ?", [end]);
+            if self.count(&ids, 1)? == 0 {
+                unseen.extend_from_slice(word);
+            }
+        }
+        Ok(unseen)
+    }
+
+    fn of_words(&self, words: &[String]) -> Option<Conditions> {
+        (!words.is_empty()).then(|| self.with_words(words)).map(|(sql, terms)| Conditions::after(sql, vec![terms]))
+    }
+
+    /// For each part of the filter that has an index, other than its words, a query for the ids of the units that meet it.
+    fn indexed(&self, filter: &Filter) -> Vec<Conditions> {
         let (units, organs) = (self.audience.units(), self.audience.organs());
         let from =
             |tables: &str, join: &str| Conditions::after(format!("SELECT u.id FROM {tables} WHERE {join}"), vec![]);
-        let [mut state, mut dates] = [(); 2].map(|()| from(&format!("{units} u"), "1 = 1"));
+        let [mut levels, mut state, mut dates] = [(); 3].map(|()| from(&format!("{units} u"), "1 = 1"));
+        // The index gives a single level in the order of ids, so it needs no narrowing.
+        levels
+            .and("u.level IN (?)", filter.levels.iter().filter(|_| filter.levels.len() > 1).map(|level| level.name()));
         state.and("u.state = ?", filter.state.map(State::name));
         dates.and("u.start_date >= ?", &filter.from);
         dates.and("u.start_date <= ?", &filter.until);
@@ -146,13 +121,12 @@ impl Tx<'_> {
         scope.and("o.organ IN (?)", filter.reach());
         let mut series = from(&format!("{units} f CROSS JOIN {units} u"), "u.file = f.id");
         series.and(&format!("f.parent IN ({})", self.classes_below()), &filter.series);
-        let used = [state, dates, series, organ, scope].into_iter().filter(|ids| !ids.values.is_empty());
+        let used = [levels, state, dates, series, organ, scope].into_iter().filter(|ids| !ids.values.is_empty());
         let of_levels = used.map(|mut ids| {
             ids.and("u.level || '' IN (?)", filter.levels.iter().map(|level| level.name()));
             ids
         });
-        let with_words = (!words.is_empty()).then(|| self.with_words(words));
-        with_words.map(|(sql, terms)| Conditions::after(sql, vec![terms])).into_iter().chain(of_levels).collect()
+        of_levels.collect()
     }
 
     /// A query for the id of the class at `?` and of those under it.
@@ -176,13 +150,12 @@ impl Tx<'_> {
         self.rows(&sql, &all.args())?.first().map(|row| row.text(0)).transpose()
     }
 
+    fn page(&self, all: &Conditions, limit: usize) -> String {
+        format!("SELECT {COLUMNS} FROM {} u WHERE 1 = 1{} ORDER BY u.id LIMIT {limit}", self.audience.units(), all.sql)
+    }
+
     fn matching(&mut self, all: &Conditions, limit: usize) -> Result<Vec<Stored>> {
-        let sql = format!(
-            "SELECT {COLUMNS} FROM {} u WHERE 1 = 1{} ORDER BY u.id LIMIT {limit}",
-            self.audience.units(),
-            all.sql
-        );
-        let rows = self.rows(&sql, &all.args())?;
+        let rows = self.rows(&self.page(all, limit), &all.args())?;
         self.stored(rows)
     }
 
@@ -193,7 +166,7 @@ impl Tx<'_> {
         all.and("u.id > ?", &filter.after);
         all.and("u.level IN (?)", filter.levels.iter().map(|level| level.name()));
         all.and("u.state || '' = ?", filter.state.map(State::name));
-        all.and("u.csv = ?", &filter.csv);
+        all.and(&format!("u.id {}", self.among(&format!("SELECT id FROM {units} WHERE csv = ?"))), &filter.csv);
         all.and("u.start_date || '' >= ?", &filter.from);
         all.and("u.start_date || '' <= ?", &filter.until);
         all.and(&of_organs, &filter.organ);
@@ -240,5 +213,27 @@ impl Tx<'_> {
         );
         let rows = self.rows(&sql, args![&format!("agent-{name}"), &cut(name)])?;
         self.stored(rows)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::{Location, Store};
+
+    #[test]
+    fn a_csv_is_looked_up_in_its_index_whatever_else_is_asked() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::open(&Location { data: folder.path().into(), database_url: None, blobs: None }).unwrap();
+        for (levels, after) in [(vec![], None), (vec![Level::Documento], None), (vec![], Some("A".into()))] {
+            let filter = Filter { csv: Some("abc".into()), levels, after, ..Filter::default() };
+            let plan = store.read(|tx| {
+                let all = tx.conditions(Conditions::default(), &filter, &[]);
+                let steps = tx.rows(&format!("EXPLAIN QUERY PLAN {}", tx.page(&all, 51)), &all.args())?;
+                steps.iter().map(|step| step.text(3)).collect::<Result<String>>()
+            });
+            let plan = plan.unwrap();
+            assert!(plan.contains("units_by_csv") && plan.contains("id=?"), "{plan}");
+        }
     }
 }

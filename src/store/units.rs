@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::body::Body;
 use super::changes::Gap;
-use super::search::Columns;
+use super::columns::Columns;
 use super::sql::{Arg, Cells, args, marks};
 use super::{Audience, Change, Tx, storage};
 use crate::error::{Error, Result};

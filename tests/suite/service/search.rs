@@ -22,6 +22,7 @@ fn words_are_found_among_many_units_whether_rare_or_common_and_follow_edits(site
     assert_eq!(found("obra+men"), ["A-0000", "A-0001"]);
     assert_eq!(found("tardia"), ["A-0700", "A-0701"]);
     assert_eq!(found("obra+nand"), ["A-1500"]);
+    assert_eq!(found("obra+tardia+1799"), ["A-1799"]);
     assert_eq!([found("andu"), found("menor+nandu")], [[""; 0]; 2]);
     let open = server.open("Emú pasajero");
     server.json(&format!("PATCH /v1/expedientes/{open}"), json!({ "title": "Avestruz" })).is(200);
@@ -110,6 +111,7 @@ fn rare_and_common_filters_find_all_their_matches_among_many_units(site: &Site) 
             }
         }
     }
+    assert_eq!(all_of(&server, "/v1/series?q=t"), ["early", "late"]);
     assert_eq!(all_of(&server, "/v1/records?state=open"), expected("E", &|number| number % 200 == 3));
     let tramitador = server.as_role("tramitador", &["A01999902"]);
     assert_eq!(all_of(&tramitador, "/v1/documentos?from=1990"), expected("D", &|number| number % 90 == 3));
